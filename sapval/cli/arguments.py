@@ -76,7 +76,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     qualify.add_argument("--only", metavar="METHOD", nargs="+", action="extend", help="run a part")
     qualify.add_argument("--sweep", metavar="N", type=int, help="instead, N hard trials a method")
-    qualify.add_argument("--workers", metavar="N", type=int, help="for --sweep; default: all cores")
+    qualify.add_argument(
+        "--coverage", metavar="N", type=int, help="instead, check intervals on N simulated trials"
+    )
+    qualify.add_argument("--workers", metavar="N", type=int, help="for either; default: all cores")
     example = add(commands.example)
     example.add_argument("name", metavar="NAME", nargs="?")
     example.add_argument("folder", metavar="DIR", nargs="?", help="default: NAME")

@@ -116,7 +116,7 @@ def proofread(options: argparse.Namespace) -> int:
 
 def qualify(options: argparse.Namespace) -> int:
     """hold this installation to known answers, parity cases and planted faults"""
-    chosen = {"only": options.only, "sweep": options.sweep, "workers": options.workers}
+    chosen = {name: getattr(options, name) for name in ("only", "sweep", "coverage", "workers")}
     with ProgressLine() as progress:
         done = sapval.qualify(options.out, **chosen, progress=progress)
     headline = f"{done.findings['verdict'].replace('_', ' ').upper()}: {done.findings['summary']}"

@@ -10,6 +10,8 @@ from sapval.certification.engines import Progress, silent
 from sapval.errors import InputError, Problem, RError
 from sapval.jobs.doctor import doctor
 from sapval.qualification.assessment import Assessor
+from sapval.qualification.coverage.simulation import run_coverage
+from sapval.qualification.coverage.verdict import summarise_coverage
 from sapval.qualification.evidence import BASES, chosen_subjects, packaged_evidence
 from sapval.qualification.installation import installation
 from sapval.qualification.summary import summarise
@@ -35,24 +37,33 @@ def qualify(
     *,
     only: str | Iterable[str] | None = None,
     sweep: int | None = None,
+    coverage: int | None = None,
     workers: int | None = None,
     progress: Progress = silent,
 ) -> Qualification:
     """Holds this installation to known answers, parity cases and planted faults.
 
-    With `sweep`, runs that many hard trials of each method instead. A failure is returned, as `ok`
-    False; unusable R raises RError. Faults are planted in this process, so run nothing beside it.
+    With `sweep`, runs that many hard trials of each method instead. With `coverage`, simulates
+    that many trials of each scenario, in Python alone, and counts how often intervals hold the
+    truth. A failure is returned, as `ok` False; unusable R raises RError. Faults are planted in
+    this process, so run nothing beside it.
     """
     subjects = chosen_subjects(only)
-    for name, number in {"sweep": sweep, "workers": workers}.items():
+    for name, number in {"sweep": sweep, "coverage": coverage, "workers": workers}.items():
         if number is not None and number < 1:
             raise InputError(Problem(name, f"{number} is too few.", "Give 1 or more."))
-    report = Path(out) / ("sweep.html" if sweep else "qualification.html")
+    if sweep and coverage:
+        raise InputError(Problem("coverage", "It does not go with a sweep.", "Run one at a time."))
+    kind = "sweep" if sweep else "coverage" if coverage else "qualification"
+    report = Path(out) / f"{kind}.html"
     report.parent.mkdir(parents=True, exist_ok=True)
     for earlier in (report, report.with_suffix(".json")):
         earlier.unlink(missing_ok=True)  # an earlier pass must not outlive this run's failure
     if sweep:
         findings = _sweep(subjects, sweep, workers or -1, report.parent, progress)
+    elif coverage:
+        tallies = run_coverage(subjects, coverage, workers or -1, progress)
+        findings = summarise_coverage(tallies, installation({}, {}))
     else:
         findings = _assess(subjects, progress)
     report.write_bytes(render_html(report.name, found=findings, bases=BASES))
