@@ -1,6 +1,7 @@
-"""Reading a user's files, and finding the ones that ship with sapval."""
+"""Reading and hashing a user's files, and finding the ones that ship with sapval."""
 
 import codecs
+import hashlib
 import re
 from collections.abc import Collection
 from pathlib import Path
@@ -33,6 +34,14 @@ def bundled(name: str) -> Path:
     """`reference_r` or `fixtures`: inside an installed package, beside it in a checkout."""
     installed = PACKAGE / "bundled" / name
     return installed if installed.is_dir() else PACKAGE.parent / name
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def not_ours(path: Path, remedy: str) -> Problem:
+    return Problem(str(path), "sapval did not write this file, and will not replace it.", remedy)
 
 
 def read_bytes(path: Path, remedy: str, most: int = MOST_FILE_BYTES) -> bytes:

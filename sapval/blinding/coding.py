@@ -1,6 +1,5 @@
 """The two blinded runs: with coded arms, and the pooled review with none."""
 
-import hashlib
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -13,6 +12,7 @@ from sapval.blinding.wording import Censor, without_cells_of
 from sapval.data.tables import DataSource, Table, load_tables
 from sapval.data.values import as_levels, as_text
 from sapval.errors import InputError, listed
+from sapval.files import sha256
 from sapval.plan.loading import Plan
 from sapval.plan.schema import EVERYONE, SUBJECTS, Arm, Settings
 
@@ -81,7 +81,7 @@ def _with_codes(study: Study) -> Table:
     table, everyone = study.dataset.tables[SUBJECTS], study.populations[EVERYONE]
     ids = study.dataset.levels(SUBJECTS, study.plan.settings.subject).astype(str)
     digests = [
-        hashlib.sha256("\0".join([arm, *ids[everyone.arm == code]]).encode()).hexdigest()
+        sha256("\0".join([arm, *ids[everyone.arm == code]]).encode())
         for code, arm in enumerate(everyone.arms)
     ]
     codes = np.array([_code(sorted(digests).index(digest)) for digest in digests])

@@ -1,6 +1,5 @@
 """certificate.json: what was run, on what, and with what verdict."""
 
-import hashlib
 import json
 import platform
 from collections.abc import Mapping
@@ -10,7 +9,7 @@ from typing import Any
 
 from sapval.certification import second_reading
 from sapval.certification.record import Record
-from sapval.files import bundled
+from sapval.files import bundled, sha256
 from sapval.version import __version__
 
 FORMAT = 1
@@ -26,10 +25,6 @@ LIMITS = [
     "Both engines are given the same data, so agreement cannot show that the data is right.",
     "Hashes show that a file has changed. They do not prove who made it.",
 ]
-
-
-def sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def certificate(record: Record, outputs: Mapping[str, bytes]) -> dict[str, Any]:

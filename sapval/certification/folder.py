@@ -10,8 +10,8 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Self
 
-from sapval.certification.certificate import sha256
 from sapval.errors import InputError, Problem
+from sapval.files import not_ours, sha256
 
 CERTIFICATE = "certificate.json"
 WITHDRAWN = "certificate.withdrawn.json"
@@ -49,8 +49,7 @@ class OutputFolder:
         files = {**files, CERTIFICATE: certificate}
         remedy = "Move it away, or choose another --out."
         if foreign := [n for n in files if (self.path / n).exists() and n not in (earlier or {})]:
-            cause = "sapval did not write this file, and will not replace it."
-            raise InputError(*(Problem(str(self.path / n), cause, remedy) for n in foreign))
+            raise InputError(*(not_ours(self.path / name, remedy) for name in foreign))
         staging = self.path / STAGING
         try:
             for name, content in files.items():

@@ -5,14 +5,14 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from sapval.certification.record import Record
-from sapval.errors import InputError, Problem
+from sapval.errors import InputError
+from sapval.files import not_ours
 from sapval.printing import printable
 
 
 def withdraw_junit(path: Path) -> None:
     if path.exists() and b'classname="sapval.' not in path.read_bytes():
-        cause = "sapval did not write this file, and will not replace it."
-        raise InputError(Problem(str(path), cause, "Give --junit another name."))
+        raise InputError(not_ours(path, "Give --junit another name."))
     path.unlink(missing_ok=True)
     path.parent.mkdir(parents=True, exist_ok=True)
 

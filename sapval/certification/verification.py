@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sapval.certification.certificate import FORMAT, own_hash, sha256
+from sapval.certification.certificate import FORMAT, own_hash
 from sapval.certification.csv_files import unguard
 from sapval.certification.folder import CERTIFICATE, WITHDRAWN, is_inside
 from sapval.errors import InputError, Problem
+from sapval.files import sha256
 from sapval.results import Key
 
 SECTIONS = {"verdict": str, "plan": dict, "inputs": dict, "outputs": dict}

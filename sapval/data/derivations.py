@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from sapval.data.complications import complication_index
 from sapval.data.operators import calculate, compare
 from sapval.data.questionnaires import questionnaire, standardised_score
-from sapval.data.scoring import complication_index
 from sapval.data.summaries import summarise_rows
 from sapval.data.values import as_levels, as_number, as_text, is_true, refuse_rows
 from sapval.errors import did_you_mean

@@ -1,6 +1,5 @@
 """Loads the plan's tables, from files or DataFrames, as typed columns."""
 
-import hashlib
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -15,7 +14,7 @@ from sapval.data.readers.frames import read_frame
 from sapval.data.table import Table
 from sapval.data.uses import Uses, texts_in, uses_by_table
 from sapval.errors import InputError, Problem, did_you_mean
-from sapval.files import read_bytes
+from sapval.files import read_bytes, sha256
 from sapval.plan.loading import Plan
 from sapval.plan.schema import SUBJECTS, Analysis
 
@@ -47,7 +46,7 @@ def load_tables(plan: Plan[Analysis], data: DataSource) -> dict[str, Table]:
             else:
                 origin, request = sources[name].file, _request(plan, name, folder, uses)
                 cells, content = read_file(request), request.content
-            table = Table(origin, pd.DataFrame(), hashlib.sha256(content).hexdigest())
+            table = Table(origin, pd.DataFrame(), sha256(content))
             tables[name] = typed_table(table, cells, plan.settings, name, uses)
         except InputError as error:
             problems += error.problems

@@ -1,6 +1,5 @@
 """From a plan file to a validated plan, with every problem reported at once."""
 
-import hashlib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import yaml
 from pydantic import ValidationError
 
 from sapval.errors import InputError, Problem, did_you_mean
-from sapval.files import decode, is_encoding, read_bytes
+from sapval.files import decode, is_encoding, read_bytes, sha256
 from sapval.limits import MOST_PLAN_BYTES
 from sapval.plan.conventions import with_convention
 from sapval.plan.document import Document, KeyPath, Section
@@ -59,7 +58,7 @@ def load_plan(source: PlanSource, methods: Mapping[str, type[M]]) -> Plan[M]:
         problems += check_references(document, settings, analyses)
     if problems or not settings:
         raise InputError(*problems)
-    return Plan(settings, analyses, document, hashlib.sha256(content).hexdigest(), folder, warnings)
+    return Plan(settings, analyses, document, sha256(content), folder, warnings)
 
 
 def _decode(content: bytes, name: str) -> tuple[str, tuple[Problem, ...]]:

@@ -1,7 +1,6 @@
 """What R is given to read a file for itself, and the counts and sums that it must arrive at."""
 
 import codecs
-import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +14,7 @@ from sapval.data.reading import ColumnReading
 from sapval.data.tables import Table
 from sapval.data.values import as_days, kind_of
 from sapval.errors import InputError, Problem
-from sapval.files import read_bytes
+from sapval.files import read_bytes, sha256
 from sapval.printing import Style
 from sapval.results import Key, Precision, Result
 
@@ -104,10 +103,10 @@ def sources_of(study: Study) -> dict[str, Source]:
     return {name: Source(name, tables[name], bool(study.blinding), words) for name in tables}
 
 
-def _copy(path: Path, sha256: str | None, target: Path) -> str:
+def _copy(path: Path, digest: str | None, target: Path) -> str:
     remedy = "Run again when nothing is writing to it."
     content = read_bytes(path, remedy)
-    if hashlib.sha256(content).hexdigest() != sha256:
+    if sha256(content) != digest:
         raise InputError(Problem(str(path), "The file changed during the run.", remedy))
     target.write_bytes(content)
     return target.name

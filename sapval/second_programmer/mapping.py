@@ -1,6 +1,5 @@
 """The mapping: how the other table names things, what is in scope, and the tolerances."""
 
-import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
@@ -8,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import PlainValidator, ValidationError
 
 from sapval.errors import InputError, Problem
-from sapval.files import decode, read_bytes
+from sapval.files import decode, read_bytes, sha256
 from sapval.plan.document import Document
 from sapval.plan.fields import Keys, Names
 from sapval.second_programmer.rules import ANY_STAT, Rule
@@ -52,7 +51,7 @@ def load_mapping(
             raise InputError(Problem(path.name, cause, remedy))
         document = Document(text, path.name)
         keys = document.root
-        file = {"file": path.name, "sha256": hashlib.sha256(content).hexdigest()}
+        file = {"file": path.name, "sha256": sha256(content)}
     chosen = {key: value for key, value in (*keys.items(), *given.items()) if value}
     chosen["tolerance"] = _by_stat(keys.get("tolerance")) | _by_stat(tolerance)
     try:

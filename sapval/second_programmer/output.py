@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sapval.certification.csv_files import as_csv
 from sapval.errors import InputError, Problem
+from sapval.files import not_ours
 from sapval.printing import MOST_SHOWN
 from sapval.report.html import render_html
 from sapval.report.table import Row, Table, cells
@@ -26,8 +27,7 @@ def write_outputs(comparison: Comparison, folder: Path) -> None:
         raise InputError(Problem(str(folder), cause, "Choose another --out."))
     for name, mark in MARKS.items():
         if (folder / name).exists() and mark not in (folder / name).read_bytes():
-            cause = "sapval did not write this file, and will not replace it."
-            raise InputError(Problem(str(folder / name), cause, "Choose another --out."))
+            raise InputError(not_ours(folder / name, "Choose another --out."))
     table = comparison.table.assign(difference=lambda rows: rows.difference.map(_brief))
     page = render_html("compare.html", comparison=comparison, tables=tables_of(comparison))
     folder.mkdir(parents=True, exist_ok=True)

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from sapval.certification.csv_files import unguard
 from sapval.data.cells import Cells, Field, Request, text_of
 from sapval.data.habits import Habits
-from sapval.data.readers import FORMATS, read_file
+from sapval.data.readers import FORMATS, format_of, read_file
 from sapval.errors import InputError, Problem
 from sapval.plan.sources import Source
 
@@ -32,9 +32,7 @@ def read_texts(
         source = Source.model_validate({**options, "file": str(path)})
     except ValidationError as failure:
         raise InputError(*(Problem(section, e["msg"]) for e in failure.errors())) from None
-    kinds = (kind for kind, (_, endings, _) in FORMATS.items() if path.suffix.lower() in endings)
-    by_name = next(kinds, "csv")
-    if "last_row" in FORMATS[source.format or by_name][2] and not source.last_row:
+    if "last_row" in FORMATS[format_of(source)][2] and not source.last_row:
         # In results, a last row called Total or Mean is no footer.
         source = source.model_copy(update={"last_row": sys.maxsize})
     dictionary = path.parent / source.dictionary if source.dictionary else None

@@ -1,6 +1,5 @@
 """One side of a comparison: a folder, file or DataFrame, as the text of its cells."""
 
-import hashlib
 import json
 from collections.abc import Iterable
 from contextlib import suppress
@@ -12,7 +11,7 @@ import pandas as pd
 
 from sapval.data.readers.frames import read_frame
 from sapval.errors import InputError, Problem, did_you_mean
-from sapval.files import read_bytes
+from sapval.files import read_bytes, sha256
 from sapval.results import Key
 from sapval.second_programmer.cards import from_cards, is_cards
 from sapval.second_programmer.mapping import TableMapping
@@ -73,7 +72,7 @@ def read_side(source: SideSource, letter: str, mapping: TableMapping) -> Side:
     else:
         remedy = "Give an output folder, a file or a DataFrame."
         raise InputError(Problem(letter, f"A {type(source).__name__} is no table.", remedy))
-    return Side(name, hashlib.sha256(content).hexdigest(), cells, certificate)
+    return Side(name, sha256(content), cells, certificate)
 
 
 def _certificate(folder: Path) -> dict[str, Any]:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from sapval.certification.certificate import sha256
 from sapval.certification.folder import OutputFolder
 from sapval.errors import InputError
+from sapval.files import sha256
 
 
 def publish(path, files):

@@ -1,12 +1,13 @@
 """One reader for each format. Each is imported, with its library, only when a file needs it."""
 
-import hashlib
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 
 from sapval.data.cells import Cells, Request
 from sapval.errors import InputError
-from sapval.files import read_bytes
+from sapval.files import read_bytes, sha256
+from sapval.plan.sources import Source
 
 GRID_KEYS = ("header_row", "last_row")
 REDCAP_KEYS = ("dictionary", "event", "instrument")
@@ -23,10 +24,13 @@ FORMATS = {  # the module, the endings of file names, and the keys that only som
 }
 
 
+def format_of(source: Source) -> str:
+    ending = Path(source.file).suffix.lower()
+    return source.format or next((k for k, entry in FORMATS.items() if ending in entry[1]), "csv")
+
+
 def read_file(request: Request) -> Cells:
-    source, ending = request.source, request.path.suffix.lower()
-    by_name = next((kind for kind, entry in FORMATS.items() if ending in entry[1]), "csv")
-    kind = source.format or by_name
+    source, kind = request.source, format_of(request.source)
     module, _, own_keys = FORMATS[kind]
     for key in sorted({key for entry in FORMATS.values() for key in entry[2]} - {*own_keys}):
         if getattr(source, key):
@@ -38,7 +42,7 @@ def read_file(request: Request) -> Cells:
     reading = replace(cells.reading, path=request.path)
     if request.dictionary:
         content = read_bytes(request.dictionary, f"Correct {request.key('dictionary')}.")
-        digest = hashlib.sha256(content).hexdigest()
+        digest = sha256(content)
         reading = replace(reading, dictionary=request.dictionary, dictionary_sha256=digest)
     cells = Cells(cells.fields, reading)
     if "event" in own_keys:

@@ -1,4 +1,4 @@
-"""Feeds a table's answers to the instruments in sapval/scores."""
+"""Feeds each participant's graded complications to the Comprehensive Complication Index."""
 
 from typing import TYPE_CHECKING
 
