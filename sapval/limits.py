@@ -20,7 +20,7 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         raise InputError(Problem(name, cause, SMALLER))
 
 
-def check_unpacked(name: str, size: int) -> None:
+def check_unpacked(name: str, size: int, remedy: str = SMALLER) -> None:
     if size > MOST_UNPACKED_BYTES:
         cause = f"Unpacked, the file is over the limit of {MOST_UNPACKED_BYTES // MB} MB."
-        raise InputError(Problem(name, cause, SMALLER))
+        raise InputError(Problem(name, cause, remedy))

@@ -7,7 +7,8 @@ from pathlib import Path
 from sapval.certification.verification import NoCertificate, changed_file, read_certificate
 from sapval.errors import InputError, Problem
 from sapval.proofreading.manuscript import read_manuscript
-from sapval.proofreading.tracing import Stored, Traced, trace_table
+from sapval.proofreading.pairing import Stored
+from sapval.proofreading.tracing import Traced, trace_table
 
 TABLES = "tables.json"
 

@@ -56,10 +56,10 @@ def likeness(typed: str, certified: str) -> float:
     return 0.0
 
 
-def mentions(text: str, label: str) -> float:
-    """The share of the label's words that the text has."""
+def mentions(text: str, label: str) -> bool:
+    """Whether the text has all the label's words."""
     wanted = {word for word in _words(label) if not word.isdigit()} - {"table"}
-    return len(wanted & {*_words(text)}) / len(wanted) if wanted else 0.0
+    return bool(wanted) and wanted <= {*_words(text)}
 
 
 def only_best(scores: list[float]) -> int | None:

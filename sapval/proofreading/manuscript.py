@@ -8,8 +8,8 @@ from typing import Any
 
 from sapval.errors import InputError, Problem
 from sapval.files import read_bytes
+from sapval.limits import check_unpacked
 
-MOST_UNPACKED = 500 * 2**20
 MOST_SPAN = 64
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 SPACES = {f"{W}tab": " ", f"{W}br": " ", f"{W}noBreakHyphen": "-"}
@@ -29,10 +29,8 @@ def read_manuscript(path: Path) -> list[TypedTable]:
     content = io.BytesIO(read_bytes(path, "Give the path of a .docx file."))
     try:
         with zipfile.ZipFile(content) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED:
-                raise InputError(
-                    Problem(str(path), "It unpacks to over 500 MB.", "Remove its pictures.")
-                )
+            size = sum(entry.file_size for entry in archive.infolist())
+        check_unpacked(str(path), size, "Remove its pictures.")
         body = docx.Document(content).element.body
     except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError):
         raise InputError(

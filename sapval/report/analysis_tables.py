@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 
-from sapval.report.entries import Cell, Entry, Place, joined
+from sapval.report.entries import Cell, Entry, joined
 from sapval.report.table import Row, Table, cells
 from sapval.report.wording import YES_OR_NO, Labels, heading, words
+from sapval.results import Key
 
 LIMITS = ("conf_low", "conf_high")
 IN_OWN_COLUMN = ("estimate", *LIMITS, "p_value", "p_adjusted")
@@ -33,12 +34,12 @@ def analysis_tables(
     return [table.without_empty_columns() for table in tables if table.rows]
 
 
-def _context(entries: list[Entry], labels: Labels) -> Callable[[Place], str]:
+def _context(entries: list[Entry], labels: Labels) -> Callable[[Key], str]:
     """Names whichever of population, variable and subgroup vary within the analysis."""
     populations = {entry.place.population for entry in entries}
     variables = {entry.place.variable for entry in entries}
 
-    def describe(place: Place) -> str:
+    def describe(place: Key) -> str:
         parts = [labels.population(place.population)] if len(populations) > 1 else []
         parts += [labels.column(place.variable)] if len(variables) > 1 and place.variable else []
         return " · ".join([*parts, *([labels.subgroup(place.subgroup)] if place.subgroup else [])])
@@ -54,7 +55,7 @@ def _sections(rows: dict[str, list[Row]]) -> list[Row]:
     ]
 
 
-def _by_arm(entries: list[Entry], context: Callable[[Place], str]) -> Table:
+def _by_arm(entries: list[Entry], context: Callable[[Key], str]) -> Table:
     arms = list(dict.fromkeys(entry.place.group for entry in entries))
     grid: dict[str, dict[str, dict[str, Cell]]] = defaultdict(lambda: defaultdict(dict))
     for entry in entries:
@@ -83,7 +84,7 @@ def _quantities(entry: Entry) -> Iterator[tuple[str, Cell]]:
             yield heading(stat), entry.cell("{}", stat)
 
 
-def _long(entries: list[Entry], context: Callable[[Place], str], caption: str, value: str) -> Table:
+def _long(entries: list[Entry], context: Callable[[Key], str], caption: str, value: str) -> Table:
     rows = defaultdict(list)
     for entry in entries:
         place = entry.place

@@ -4,20 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from sapval.certification.comparison import Check
 from sapval.printing import NOT_ESTIMABLE
-
-
-class Place(NamedTuple):
-    analysis: str
-    population: str
-    subgroup: str
-    variable: str
-    level: str
-    group: str
-    measure: str
+from sapval.results import Key
 
 
 @dataclass(frozen=True)
@@ -47,7 +37,9 @@ class Cell:
 
 @dataclass(frozen=True)
 class Entry:
-    place: Place
+    """The stats of one measure. Its `place` is their key, with no stat."""
+
+    place: Key
     stats: dict[str, Check]
 
     def printed(self, stat: str) -> str:
@@ -92,10 +84,10 @@ class Entry:
 
 
 def entries_by_analysis(checks: Iterable[Check]) -> dict[str, list[Entry]]:
-    stats: dict[Place, dict[str, Check]] = defaultdict(dict)
+    stats: dict[Key, dict[str, Check]] = defaultdict(dict)
     for check in checks:
         if check.python:
-            stats[Place(*check.key[:-1])][check.key.stat] = check
+            stats[Key._make((*check.key[:-1], ""))][check.key.stat] = check
     grouped = defaultdict(list)
     for place, found in stats.items():
         grouped[place.analysis].append(Entry(place, found))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sapval.analyses.effects.inference import Inference
 from sapval.analyses.method import Method
 from sapval.plan.schema import OVERALL, Settings
-from sapval.report.entries import Place
+from sapval.results import Key
 
 NAMES = {
     "at_bound": "at a bound",
@@ -116,7 +116,7 @@ class Labels:
         last = arm.control if arm and self.settings.style.control == "last" else None
         return sorted(dict.fromkeys(groups), key=lambda group: (group == OVERALL, group == last))
 
-    def family(self, place: Place) -> str:
+    def family(self, place: Key) -> str:
         """The name of the family in which this test is adjusted."""
         role = "subgroups" if place.subgroup else "analyses"
         member = (
@@ -125,7 +125,7 @@ class Labels:
         )
         return next(name for name, f in self.settings.families.items() if member in f.members())
 
-    def evidence(self, place: Place, adjusted: float) -> str:
+    def evidence(self, place: Key, adjusted: float) -> str:
         """The family's words for an adjusted p-value. One on a bound takes the weaker wording."""
         family = self.settings.families[self.family(place)]
         return next((text for bound, text in sorted(family.bands.items()) if adjusted < bound), "")

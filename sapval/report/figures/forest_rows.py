@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from sapval.report.entries import Entry, Place, joined
+from sapval.report.entries import Entry, joined
 from sapval.report.figures.canvas import Drawing
 from sapval.report.wording import interval_name
+from sapval.results import Key
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,10 @@ def forests(drawing: Drawing) -> list[list[Tree]]:
     return [list(_trees(drawing, effects, index)) for effects in panels.values()]
 
 
-def _trees(drawing: Drawing, effects: list[Entry], index: dict[Place, Entry]) -> Iterator[Tree]:
+def _trees(drawing: Drawing, effects: list[Entry], index: dict[Key, Entry]) -> Iterator[Tree]:
     varies = {
         part: len({getattr(entry.place, part) for entry in drawing.entries if entry.is_main}) > 1
-        for part in Place._fields
+        for part in Key._fields
     }
     blocks = defaultdict(list)
     for effect in effects:
@@ -64,7 +65,7 @@ def _trees(drawing: Drawing, effects: list[Entry], index: dict[Place, Entry]) ->
             )
 
 
-def _counts(drawing: Drawing, effect: Entry, index: dict[Place, Entry]) -> dict[str, str]:
+def _counts(drawing: Drawing, effect: Entry, index: dict[Key, Entry]) -> dict[str, str]:
     counts = {}
     arms = drawing.numbers.sizes(effect.place.population)
     for arm in [] if effect.place.level else drawing.labels(effect).in_table_order(arms):
