@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -32,10 +33,9 @@ def read_manuscript(path: Path) -> list[TypedTable]:
             size = sum(entry.file_size for entry in archive.infolist())
         check_unpacked(str(path), size, "Remove its pictures.")
         body = docx.Document(content).element.body
-    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError):
-        raise InputError(
-            Problem(str(path), "This is not a Word document.", "Save it as .docx.")
-        ) from None
+    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError):
+        cause = "This is not a Word document, or it is damaged."
+        raise InputError(Problem(str(path), cause, "Save it as .docx.")) from None
     tables, above = [], list[str]()
     for element in body.iter(f"{W}p", f"{W}tbl"):
         if element.tag == f"{W}tbl":

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import sapval
 from sapval.proofreading.labels import likeness
+from sapval.proofreading.manuscript import read_manuscript
 from sapval.proofreading.numbers import certified_numbers, numbers_in, pair_up
 from tests.support.small_trial import command, share_r
 from tests.support.trials import from_counts
@@ -184,3 +185,12 @@ def test_any_cell_can_be_read(text):
     pairs = list(pair_up(numbers_in(text), certified))
     assert len(pairs) == len(numbers_in(text))
     assert all(known.is_stated_by(typed) in (True, False) for typed, known in pairs if known)
+
+
+def test_a_damaged_document_is_refused(tmp_path):
+    docx.Document().save(path := tmp_path / "paper.docx")
+    content = path.read_bytes()
+    start = content.index(b"word/document.xml") + len("word/document.xml")
+    path.write_bytes(content[:start] + b"\xff" * 8 + content[start + 8 :])
+    with pytest.raises(sapval.InputError, match="damaged"):
+        read_manuscript(path)
