@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from sapval.data.reading import Reading
@@ -39,14 +40,25 @@ class Table:
 def locate(source: str, values: pd.Series, size: int) -> str:
     """Where most of the table's rows are at fault, the cause is not in them, and a few will do."""
     most = MOST_LISTED if 2 * len(values) > size else MOST_ROWS_NAMED
-    cells = [
-        f"{row} ({'empty' if pd.isna(value) else repr(_short(label(value)))})"
-        for row, value in values.sort_index().iloc[:most].items()
-    ]
+    values = values.sort_index()
+    if values.isna().all():
+        gaps = np.flatnonzero(np.diff(values.index) != 1) + 1
+        spans = np.split(values.index.to_numpy(), gaps[:most])[:most]
+        rows = f"{', '.join(map(_span, spans))} (empty)"
+        most = sum(map(len, spans))
+    else:
+        rows = ", ".join(f"{row} ({_cell(value)})" for row, value in values.iloc[:most].items())
     column = f", column '{values.name}'" if values.name else ""
     more = f" and {len(values) - most} more" if len(values) > most else ""
-    return f"{source}{column}, row{'s' * (len(cells) > 1)} {', '.join(cells)}{more}"
+    return f"{source}{column}, row{'s' * (len(values) > 1)} {rows}{more}"
 
 
-def _short(text: str) -> str:
-    return text if len(text) <= 80 else f"{text[:77]}..."
+def _span(rows: np.ndarray) -> str:
+    return f"{rows[0]} to {rows[-1]}" if len(rows) > 3 else ", ".join(map(str, rows))
+
+
+def _cell(value: object) -> str:
+    if pd.isna(value):
+        return "empty"
+    text = label(value)
+    return repr(text if len(text) <= 80 else f"{text[:77]}...")
