@@ -68,11 +68,7 @@ def words_in(part: Any) -> Iterator[str]:
         for name, value in part:
             yield from () if name in (*PROSE, "name") else words_in(value)
     elif isinstance(part, Expression):
-        nodes = [part.tree]
-        while nodes:
-            node = nodes.pop()
-            nodes += node.args
-            yield from [str(node.value)] * (node.op == "column")
+        yield from part.columns()
     elif isinstance(part, dict | list | tuple):
         for item in [*part, *part.values()] if isinstance(part, dict) else part:
             yield from words_in(item)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,6 +56,21 @@ class Expression:
 
     def __str__(self) -> str:
         return self.text
+
+    def columns(self) -> list[str]:
+        nodes = [self.tree]
+        for node in nodes:
+            nodes += node.args
+        return list({str(node.value): None for node in nodes if node.op == "column"})
+
+    def renamed(self, names: Mapping[str, str]) -> str:
+        """The text with other words for these columns."""
+
+        def word(token: re.Match[str]) -> str:
+            is_call = self.text[token.end() :].lstrip().startswith("(")
+            return token[0] if is_call else names.get(token["name"] or token["column"], token[0])
+
+        return TOKEN.sub(word, self.text)
 
 
 def parse_expression(text: str) -> Expression:

@@ -29,9 +29,9 @@ def populations(numbers: Numbers) -> tuple[Table, list[str]]:
 
 def _rule(labels: Labels, name: str, rule: Population) -> str:
     parts = [f"within {labels.population(rule.within)}"] if rule.within else []
-    parts += [str(rule.where)] if rule.where else []
-    parts += [f"in {arm}, {test}" for arm, test in rule.arms.items()]
-    parts += [f"analysed by {rule.arm}"] if rule.arm else []
+    parts += [labels.rule(rule.where)] if rule.where else []
+    parts += [f"in {arm}, {labels.rule(test)}" for arm, test in rule.arms.items()]
+    parts += [f"analysed by {labels.column(rule.arm, unit=False)}"] if rule.arm else []
     return f"Rule for {labels.population(name)}: {'; '.join(parts)}." if parts else ""
 
 

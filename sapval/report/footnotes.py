@@ -109,7 +109,7 @@ class Footnotes:
         users: dict[str, list[str]] = defaultdict(list)
         for name, variables in self._variables.items():
             if where := self.numbers.method(name).where:
-                users[f"where {where}"] += (
+                users[f"where {self.numbers.labels(name).rule(where)}"] += (
                     self._names(name, variables) if len(self._variables) > 1 else []
                 )
         if users:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sapval.analyses.effects.inference import Inference
 from sapval.analyses.method import Method
+from sapval.plan.expressions import Expression
 from sapval.plan.schema import OVERALL, Settings
 from sapval.results import Key
 
@@ -103,6 +104,13 @@ class Labels:
     def column(self, name: str, unit: bool = True) -> str:
         declared = self.settings.declaration(self.table, name)
         return (declared.label or name) + (f", {declared.unit}" if declared.unit and unit else "")
+
+    def rule(self, expression: Expression) -> str:
+        """With labels for its columns, unless that would make two of them look the same."""
+        shown = {name: self.column(name, unit=False) for name in expression.columns()}
+        if len({*shown.values()}) < len(shown):
+            return expression.text
+        return expression.renamed({name: f"‘{x}’" for name, x in shown.items() if x != name})
 
     def population(self, name: str) -> str:
         return self.settings.populations[name].label or heading(name)

@@ -7,7 +7,7 @@ from sapval.errors import InputError
 from sapval.report.contents import Contents
 from tests.support.engines import study_of
 from tests.support.reports import EVERY_METHOD, first_part, record_of, tables_of_trial, texts
-from tests.support.trials import from_counts
+from tests.support.trials import from_counts, trial
 
 RISK = {"method": "risk_difference", "outcome": "response"}
 COUNTS = from_counts((10, 40, 20, 50))
@@ -44,6 +44,26 @@ def test_footnotes_have_labels_and_say_each_convention_and_family_once():
     said = " ".join(Contents(record).tables[0].notes)
     assert "variables and Years lived;" in said and "in Active, 0; in Control, Years lived." in said
     assert said.count("Stata") == said.count("over the 2 tests of the family 'both'") == 1
+
+
+@pytest.mark.parametrize(
+    ("rule", "said"),
+    [
+        ("round(`age`) > round and sex != 'age'", "round(‘Years’) > ‘Wave’ and sex != 'age'"),
+        ("age > duration", "age > duration"),
+    ],
+)
+def test_rules_are_said_in_labels_that_tell_their_columns_apart(rule, said):
+    labels = {"age": "Years", "duration": "Years", "round": "Wave"}
+    record = record_of(
+        trial(40).assign(round=1),
+        {"risk": {**RISK, "where": rule}},
+        columns={name: {"label": label} for name, label in labels.items()},
+        populations={"some": {"where": rule}},
+    )
+    populations, risk = Contents(record).tables
+    assert f"Rule for Some: {said}." in populations.notes
+    assert f"Rows used: where {said}." in risk.notes
 
 
 def test_analyses_that_would_hide_each_other_keep_their_own_lines():
