@@ -40,7 +40,12 @@ class OutputFolder:
             raise self._cannot_write(error) from None
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if error and _listed_outputs(self.path / WITHDRAWN) is not None:
+            error.add_note(
+                f"The files in {self.path} are still those of an earlier run. "
+                "Its certificate is withdrawn, whatever its report says."
+            )
         self._cleanup.close()
 
     def write(self, files: Mapping[str, bytes], certificate: bytes) -> None:
@@ -56,9 +61,11 @@ class OutputFolder:
                 (staging / name).parent.mkdir(parents=True, exist_ok=True)
                 (staging / name).write_bytes(content)
                 (self.path / name).parent.mkdir(exist_ok=True)
-            for name, digest in (earlier or {}).items():
-                self._retire(self.path / name, digest)
             with ExitStack() as undo:
+                for number, (name, digest) in enumerate((earlier or {}).items()):
+                    if (path := self.path / name).exists():
+                        moved = self._retire(path, digest, staging / f"earlier-{number}")
+                        undo.callback(moved.replace, path)
                 for name in files:
                     undo.callback((staging / name).replace(self.path / name).unlink)
                 undo.pop_all()
@@ -75,16 +82,15 @@ class OutputFolder:
             self._keep(withdrawn)
         path.replace(withdrawn)
 
-    def _retire(self, path: Path, digest: str) -> None:
-        """Removes an earlier output, unless someone has edited it since."""
-        if path.is_file() and sha256(path.read_bytes()) == digest:
-            path.unlink()
-        elif path.exists():
-            self._keep(path)
+    def _retire(self, path: Path, digest: str, discard: Path) -> Path:
+        """Moves an earlier output out of the way. One that someone has edited since is kept."""
+        is_as_written = path.is_file() and sha256(path.read_bytes()) == digest
+        return path.replace(discard) if is_as_written else self._keep(path)
 
-    def _keep(self, path: Path) -> None:
+    def _keep(self, path: Path) -> Path:
         names = (path.with_stem(f"{path.stem}.edited-{n}") for n in count(1))
         self.kept.append(path.rename(next(name for name in names if not name.exists())))
+        return self.kept[-1]
 
     def _lock(self) -> None:
         if sys.platform == "win32":

@@ -19,14 +19,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return options.command(options)
     except SapvalError as error:
-        print(error, file=sys.stderr)
+        _say(error, str(error))
         return error.exit_status
     except OSError as error:
         place = error.filename or "sapval"
-        print(f"{place}: {error.strerror}. Check the path and the free space.", file=sys.stderr)
+        _say(error, f"{place}: {error.strerror}. Check the path and the free space.")
         return InputError.exit_status
-    except KeyboardInterrupt:
-        print("Interrupted. No certificate was issued.", file=sys.stderr)
+    except KeyboardInterrupt as error:
+        _say(error, "Interrupted. No certificate was issued.")
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, on_terminate)
+
+
+def _say(error: BaseException, text: str) -> None:
+    """With the notes added on its way up, such as the state of the output folder."""
+    print(text, *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)

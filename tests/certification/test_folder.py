@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sapval.certification.folder import OutputFolder
+from sapval.certification.folder import WITHDRAWN, OutputFolder
 from sapval.errors import InputError
 from sapval.files import sha256
 
@@ -59,13 +59,12 @@ def test_a_file_of_the_user_s_is_not_replaced(tmp_path, name):
 
 
 @pytest.mark.parametrize("step", ["write_bytes", "replace"])
-def test_a_failed_write_leaves_no_part_of_the_new_run(tmp_path, monkeypatch, step):
+def test_a_failed_write_leaves_the_earlier_run_and_no_part_of_the_new(tmp_path, monkeypatch, step):
     publish(tmp_path, {"a.csv": "1", "b.csv": "1"})
     with monkeypatch.context() as patch, pytest.raises(InputError, match="No space left"):
         fail_on(patch, step, "b.csv")
         publish(tmp_path, {"a.csv": "2", "b.csv": "2"})
-    left = contents(tmp_path)
-    assert "2" not in left.values() and "certificate.json" not in left
+    assert contents(tmp_path) == {"a.csv": "1", "b.csv": "1", WITHDRAWN: "issued"}
     publish(tmp_path, {"a.csv": "3", "b.csv": "3"})
     assert contents(tmp_path) == {"a.csv": "3", "b.csv": "3", "certificate.json": "issued"}
 

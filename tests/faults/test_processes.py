@@ -19,7 +19,11 @@ SLOW_IN_R = PLAN.replace("risk_difference", "odds_ratio") + "    bootstrap: {res
 @pytest.fixture
 def earlier(tmp_path):
     """The results of an earlier run, which must outlive the fault."""
-    return (sapval.run(write_trial(tmp_path)).out / "results.csv").read_bytes()
+    return outputs_in(sapval.run(write_trial(tmp_path)).out)
+
+
+def outputs_in(out):
+    return {path.name: path.read_bytes() for path in out.iterdir() if not path.match("cert*.json")}
 
 
 def start(plan, **options):
@@ -57,9 +61,10 @@ def has_ended(pid):
     return False
 
 
-def assert_harmless(out, earlier, said):
+def assert_harmless(out, earlier, said, can_speak=True):
     assert "Traceback" not in said
-    assert (out / "results.csv").read_bytes() == earlier
+    assert not can_speak or "still those of an earlier run" in said
+    assert outputs_in(out) == earlier
     assert {path.name for path in out.glob("*cert*.json")} == {"certificate.withdrawn.json"}
 
 
@@ -70,7 +75,7 @@ def test_a_run_that_is_stopped(tmp_path, earlier, sent):
     said = run.communicate(timeout=60)[1]
     assert has_ended(worker)
     assert sent == signal.SIGKILL or (run.returncode == 130 and "Interrupted" in said)
-    assert_harmless(tmp_path / "out", earlier, said)
+    assert_harmless(tmp_path / "out", earlier, said, can_speak=sent != signal.SIGKILL)
 
 
 def test_a_second_run_is_refused_and_a_killed_r_is_reported(tmp_path, earlier):
@@ -94,4 +99,3 @@ def test_a_disk_with_no_room_for_the_report(tmp_path, earlier):
     said = run.communicate(timeout=120)[1]
     assert run.returncode == 2 and "Cannot write here" in said
     assert_harmless(tmp_path / "out", earlier, said)
-    assert not list((tmp_path / "out").glob(".*"))
