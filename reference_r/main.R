@@ -1,6 +1,9 @@
 # The R engine of sapval. Run `Rscript main.R JOB`, or
 # `source("main.R", chdir = TRUE)` and then `run_job(JOB)` as often as needed.
 
+# Compiling the functions takes longer than it saves.
+invisible(compiler::enableJIT(0))
+
 source_engine <- function(root, into) {
   folders <- file.path(root, c("data", "scores", "estimators", "analyses"))
   files <- list.files(folders, pattern = "[.]R$", full.names = TRUE, recursive = TRUE)
@@ -31,8 +34,6 @@ if (sys.nframe() == 0L) {
   if (length(commandArgs(trailingOnly = TRUE)) != 1L) {
     stop("Usage: Rscript main.R JOB", call. = FALSE)
   }
-  # In a single job, compiling the functions takes longer than it saves.
-  invisible(compiler::enableJIT(0))
   source_engine(script_folder(), environment())
   run_job(commandArgs(trailingOnly = TRUE))
 } else {

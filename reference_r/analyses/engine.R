@@ -1,9 +1,6 @@
 # Runs a plan: its populations, its analyses, then its families.
 
 run_plan <- function(plan, tables, readings = list()) {
-  # Compiling the functions takes longer than it saves.
-  compiling <- compiler::enableJIT(0)
-  on.exit(compiler::enableJIT(compiling))
   trial <- new_trial(plan, tables)
   populations <- lapply(names(plan[["populations"]]), function(name) {
     guarded("populations", population_findings(trial, name))

@@ -2,19 +2,12 @@
 # asked for, and remembered for that job alone.
 
 new_trial <- function(plan, tables) {
-  list2env(list(plan = plan, tables = tables, keys = list(), memo = list()), parent = emptyenv())
+  list2env(list(plan = plan, tables = tables, memo = utils::hashtab()), parent = emptyenv())
 }
 
 # `value` is a promise: it is computed only if the key is new.
 remember <- function(trial, key, value) {
-  position <- Position(function(known) identical(known, key), trial[["keys"]])
-  if (!is.na(position)) {
-    return(trial[["memo"]][[position]])
-  }
-  force(value)
-  trial[["keys"]] <- c(trial[["keys"]], list(key))
-  trial[["memo"]] <- c(trial[["memo"]], list(value))
-  value
+  or_else(utils::gethash(trial[["memo"]], key), utils::sethash(trial[["memo"]], key, value))
 }
 
 raw_table <- function(trial, table) {

@@ -37,6 +37,7 @@ def load_tables(plan: Plan[Analysis], data: DataSource) -> dict[str, Table]:
         for name in frames
         if name not in sources
     ]
+    texts = set(texts_in(plan.as_json()))
     for name, uses in uses_by_table(plan).items():
         try:
             if name in frames:
@@ -44,7 +45,7 @@ def load_tables(plan: Plan[Analysis], data: DataSource) -> dict[str, Table]:
                 cells = read_frame(frames[name], origin)
                 content = _as_csv(cells)
             else:
-                origin, request = sources[name].file, _request(plan, name, folder, uses)
+                origin, request = sources[name].file, _request(plan, name, folder, uses, texts)
                 cells, content = read_file(request), request.content
             table = Table(origin, pd.DataFrame(), sha256(content))
             tables[name] = typed_table(table, cells, plan.settings, name, uses)
@@ -55,12 +56,11 @@ def load_tables(plan: Plan[Analysis], data: DataSource) -> dict[str, Table]:
     return tables
 
 
-def _request(plan: Plan[Analysis], name: str, folder: Path, uses: Uses) -> Request:
+def _request(plan: Plan[Analysis], name: str, folder: Path, uses: Uses, texts: set[str]) -> Request:
     source, path = plan.settings.data[name], folder / plan.settings.data[name].file
     content = read_bytes(path, f"Correct `data.{name}`, or give --data.")
     dictionary = folder / source.dictionary if source.dictionary else None
-    labels = {*texts_in(plan.as_json()), *uses}
-    return Request(path, content, name, source, uses.keys(), labels, dictionary)
+    return Request(path, content, name, source, uses.keys(), {*texts, *uses}, dictionary)
 
 
 def _as_csv(cells: Cells) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from itertools import chain, pairwise
 
 import numpy as np
@@ -18,7 +19,12 @@ TOTAL = re.compile(r"((grand)?totals?|sum|mean|average|ialt|totalt|summa|合计|
 
 
 def names_in(row: Row, names: Collection[str]) -> int:
-    return len({fold(text_of(cell)) for cell in row} & {fold(name) for name in names})
+    return len({fold(text_of(cell)) for cell in row} & _folded(frozenset(names)))
+
+
+@lru_cache(maxsize=1)
+def _folded(names: frozenset[str]) -> set[str]:
+    return set(map(fold, names))
 
 
 def header_of(rows: Rows, request: Request) -> int:
