@@ -4,7 +4,8 @@ import tempfile
 from pathlib import Path
 
 from sapval.data.tables import DataSource
-from sapval.jobs.certify import Outcome, certify
+from sapval.jobs.certify import certify
+from sapval.jobs.outcome import Outcome
 from sapval.plan.loading import PlanSource
 
 __all__ = ["assert_certifies"]

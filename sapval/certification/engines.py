@@ -6,18 +6,19 @@ from concurrent.futures import ThreadPoolExecutor
 from sapval.analyses.engine import analyse
 from sapval.analyses.study import Study
 from sapval.certification.record import Record
+from sapval.progress import Progress, silent
 from sapval.reference.job import run_in_r
 from sapval.reference.session import RSession
 from sapval.reference.sources import sources_of
 
-Progress = Callable[[str], None]
 
-
-def silent(_: str) -> None:
-    """The default progress report."""
-
-
-def run_both(study: Study, session: RSession, progress: Progress = silent) -> Record:
+def run_both(
+    study: Study,
+    session: RSession,
+    progress: Progress = silent,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> Record:
+    """`meanwhile` is called when Python has finished, and R perhaps has not."""
     pool = ThreadPoolExecutor(1)
     in_r = pool.submit(run_in_r, session, study.as_json(), study.dataset.tables, sources_of(study))
     pool.shutdown(wait=False)  # an interrupt must not wait for R; closing the session ends it
@@ -29,6 +30,7 @@ def run_both(study: Study, session: RSession, progress: Progress = silent) -> Re
 
     results = analyse(study, starting)
     progress("Waiting for R")
+    meanwhile()
     answer = in_r.result()
     route = {"route": "rpy2", "rpy2": str(session.rpy2_version)}
     if not session.uses_rpy2():

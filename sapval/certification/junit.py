@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from sapval.certification.record import Record
 from sapval.errors import InputError
 from sapval.files import not_ours
 from sapval.printing import printable
+
+if TYPE_CHECKING:
+    from sapval.certification.record import Record
 
 
 def withdraw_junit(path: Path) -> None:
@@ -17,7 +20,7 @@ def withdraw_junit(path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
 
 
-def junit_xml(record: Record) -> bytes:
+def junit_xml(record: "Record") -> bytes:
     faults: dict[str, list[str]] = defaultdict(list)
     for check in record.mismatches:
         faults[check.key.analysis].append(str(check))

@@ -1,5 +1,7 @@
 """Arguments in, exit status out."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -15,6 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(arguments)
+    _collect_rarely()
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return options.command(options)
@@ -35,3 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _say(error: BaseException, text: str) -> None:
     """With the notes added on its way up, such as the state of the output folder."""
     print(text, *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
+
+
+def _collect_rarely() -> None:
+    """At Python's own pace, the search for garbage takes a tenth of a run."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # and at the end there is no need of it

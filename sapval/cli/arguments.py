@@ -31,6 +31,9 @@ def build_parser() -> argparse.ArgumentParser:
         subparser.add_argument("--data", metavar="DIR", help="default: the plan's folder")
     for subparser in (certify, run):
         subparser.add_argument("--out", metavar="DIR", help="default: out, beside the plan")
+        subparser.add_argument(
+            "--workers", metavar="N", type=int, help="for long resampling; default: all cores"
+        )
         blinding = subparser.add_mutually_exclusive_group()
         for flag, kind, text in BLINDINGS:
             blinding.add_argument(flag, dest="blind", action="store_const", const=kind, help=text)

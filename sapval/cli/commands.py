@@ -23,6 +23,7 @@ def certify(options: argparse.Namespace) -> int:
             mapping=options.map,
             tolerance=_tolerances(options),
             time_limit=options.time_limit,
+            workers=options.workers,
             progress=progress,
         )
     print_outcome(outcome)
@@ -38,6 +39,7 @@ def run(options: argparse.Namespace) -> int:
             options.out,
             blind=options.blind,
             sheet=options.sheet,
+            workers=options.workers,
             progress=progress,
         )
     print_outcome(outcome)

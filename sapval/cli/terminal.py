@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 from sapval.printing import MOST_SHOWN
 
 if TYPE_CHECKING:
-    from sapval.jobs.certify import Outcome
+    from sapval.jobs.outcome import Outcome
 
 CLEAR_LINE = "\r\033[K"
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from scipy import special
 
 from sapval.estimators.inference import NotEstimable
 from sapval.estimators.internals.numerics import maximise
+from sapval.workers import share
 
 REDUNDANT = 1e-7
 
@@ -43,7 +45,8 @@ def impute_chained(
     if np.isnan(given).all(axis=0).any():
         raise NotEstimable("too_few")
     generators = np.random.default_rng(seed).spawn(sets)
-    chains = [_chain(given, categorical, iterations, donors, rng) for rng in generators]
+    chain = partial(_chain, given, categorical, iterations, donors)
+    chains = share(partial(map, chain), generators, sets)
     return Imputations(*map(np.array, zip(*chains, strict=True)))
 
 

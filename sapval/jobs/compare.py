@@ -49,7 +49,7 @@ def _explained(
     found: Comparison, plan: PlanSource, data: DataSource, progress: Callable[[str], None]
 ) -> Comparison:
     from sapval.analyses import METHODS
-    from sapval.jobs.certify import open_study
+    from sapval.jobs.opening import open_study
     from sapval.plan.loading import load_plan
     from sapval.second_programmer.explanation import explain
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sapval.certification.engines import Progress, silent
 from sapval.errors import InputError, Problem, RError
 from sapval.jobs.doctor import doctor
+from sapval.progress import Progress, silent
 from sapval.qualification.assessment import Assessor
 from sapval.qualification.coverage.simulation import run_coverage
 from sapval.qualification.coverage.verdict import summarise_coverage

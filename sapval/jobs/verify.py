@@ -11,7 +11,7 @@ from sapval.certification.comparison import compare_engines, shown
 from sapval.certification.engines import run_both
 from sapval.data.tables import DataSource, load_tables
 from sapval.errors import InputError, Problem
-from sapval.jobs.certify import open_study
+from sapval.jobs.opening import open_study
 from sapval.plan.loading import PlanSource, load_plan
 from sapval.reference.job import RNumber
 from sapval.reference.session import DEFAULT_TIME_LIMIT, RSession

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,9 +22,11 @@ KILLED_FROM_OUTSIDE = (9, 15)  # SIGKILL and SIGTERM, which are no fault of rpy2
 
 
 class RSession:
-    """R starts loading at once, so that it is ready by the time the data is read."""
+    """R starts at once and loads `packages`, so that it is ready by the time the data is read."""
 
-    def __init__(self, time_limit: float = DEFAULT_TIME_LIMIT) -> None:
+    def __init__(
+        self, time_limit: float = DEFAULT_TIME_LIMIT, packages: Sequence[str] = ()
+    ) -> None:
         rscript = find_rscript()
         if rscript is None:
             raise RError(f"R is not installed. To mend it: {install_command(with_r=True)}")
@@ -43,9 +45,8 @@ class RSession:
         elif find_spec("rpy2") is None:
             self.why_not_rpy2 = "rpy2 is not installed"
         else:
-            self._start(
-                sys.executable, "-P", str(Path(__file__).with_name("worker.py")), self._main
-            )
+            worker = str(Path(__file__).with_name("worker.py"))
+            self._start(sys.executable, "-P", worker, self._main, *packages)
 
     def __enter__(self) -> Self:
         return self

@@ -17,7 +17,7 @@ def _listen(jobs: queue.SimpleQueue[str]) -> None:
     os._exit(0)  # the parent is gone, perhaps in the middle of a job
 
 
-def serve(main_script: str) -> None:
+def serve(main_script: str, *packages: str) -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
@@ -30,6 +30,8 @@ def serve(main_script: str) -> None:
     )
     rinterface.initr(interactive=False)
     rinterface.baseenv["source"](main_script, chdir=True)
+    for package in packages:  # if one is missing, the analysis that needs it will say so
+        rinterface.baseenv["requireNamespace"](package, quietly=True)
     run_job = rinterface.globalenv.find("run_job")
     print("ready", version("rpy2"), file=answers)
     while True:
@@ -39,7 +41,7 @@ def serve(main_script: str) -> None:
 
 if __name__ == "__main__":
     try:
-        serve(sys.argv[1])
+        serve(*sys.argv[1:])
     except BaseException as error:
         print(f"{type(error).__name__}: {error}", file=sys.stderr, flush=True)
         os._exit(1)

@@ -26,8 +26,8 @@ def outputs_in(out):
     return {path.name: path.read_bytes() for path in out.iterdir() if not path.match("cert*.json")}
 
 
-def start(plan, **options):
-    command = [sys.executable, "-m", "sapval", "certify", str(plan)]
+def start(plan, *flags, **options):
+    command = [sys.executable, "-m", "sapval", "certify", str(plan), *flags]
     return subprocess.Popen(
         command, stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options
     )
@@ -35,14 +35,25 @@ def start(plan, **options):
 
 def at_work(plan):
     """The run, once it is analysing, and its R."""
-    run = start(plan)
+    run = start(plan, "--workers=1")
     assert any(line.startswith("Analysing") for line in iter(run.stderr.readline, ""))
-    (worker,) = [
+    (worker,) = children_of(run)
+    return run, worker
+
+
+def children_of(run):
+    every = (int(path.name) for path in Path("/proc").glob("[0-9]*"))
+    return [pid for pid in every if status_of(pid)[1:2] == [str(run.pid)]]
+
+
+def busy_workers(run):
+    """Those that have got as far as loading pandas."""
+    return [
         pid
-        for pid in (path.name for path in Path("/proc").glob("[0-9]*"))
-        if status_of(pid)[1:2] == [str(run.pid)]
+        for pid in children_of(run)
+        if b"LokyProcess" in Path(f"/proc/{pid}/cmdline").read_bytes()
+        and b"pandas" in Path(f"/proc/{pid}/maps").read_bytes()
     ]
-    return run, int(worker)
 
 
 def status_of(pid):
@@ -76,6 +87,24 @@ def test_a_run_that_is_stopped(tmp_path, earlier, sent):
     assert has_ended(worker)
     assert sent == signal.SIGKILL or (run.returncode == 130 and "Interrupted" in said)
     assert_harmless(tmp_path / "out", earlier, said, can_speak=sent != signal.SIGKILL)
+
+
+@pytest.mark.parametrize(
+    ("send", "sent"),
+    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGKILL)],
+    ids=["ctrl-c", "kill"],
+)
+def test_a_run_that_is_stopped_among_its_workers(tmp_path, earlier, send, sent):
+    run = start(write_trial(tmp_path, SLOW_IN_R), "--workers=2", start_new_session=True)
+    while len(busy_workers(run)) < 2:
+        assert run.poll() is None
+        time.sleep(0.1)
+    children = children_of(run)
+    send(run.pid, sent)
+    said = run.communicate(timeout=20)[1]
+    assert all(map(has_ended, children))
+    assert sent == signal.SIGKILL or (run.returncode == 130 and "Interrupted" in said)
+    assert_harmless(tmp_path / "out", earlier, said)
 
 
 def test_a_second_run_is_refused_and_a_killed_r_is_reported(tmp_path, earlier):

@@ -9,7 +9,6 @@ import inspect
 import textwrap
 from collections import defaultdict
 from importlib import import_module
-from typing import get_type_hints
 
 from sapval.analyses import METHODS
 from sapval.cli.arguments import build_parser
@@ -36,7 +35,7 @@ def _python():
 def _thing(name, thing):
     if inspect.isfunction(thing):
         yield from _parameters(name, thing)
-        yield from ((f"{name}()", a) for a in _attributes(get_type_hints(thing).get("return")))
+        yield from ((f"{name}()", a) for a in _attributes(thing.__annotations__.get("return")))
         return
     kind = thing if inspect.isclass(thing) else type(thing)
     yield from _parameters(name, kind.__init__) if kind is thing else ()

@@ -16,7 +16,7 @@ from sapval.analyses.engine import analyse
 from sapval.analyses.study import prepare_study
 from sapval.certification.engines import run_both
 from sapval.certification.record import Record
-from sapval.jobs.certify import Outcome
+from sapval.jobs.outcome import Outcome
 from sapval.plan.loading import load_plan
 from sapval.report.contents import Contents
 from tests.support.engines import Run

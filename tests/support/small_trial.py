@@ -32,7 +32,7 @@ def write_trial(folder, plan=PLAN, **tables):
 
 def share_r(monkeypatch, session):
     """Lets `certify` use an R that is running already, which saves its start."""
-    monkeypatch.setattr("sapval.jobs.certify.RSession", lambda _: nullcontext(session))
+    monkeypatch.setattr("sapval.jobs.certify.RSession", lambda *_: nullcontext(session))
 
 
 @dataclass

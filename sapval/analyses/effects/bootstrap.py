@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +20,7 @@ from sapval.estimators.bootstrap import (
 )
 from sapval.estimators.inference import NotEstimable
 from sapval.plan.fields import Keys
+from sapval.workers import share
 
 if TYPE_CHECKING:
     from sapval.analyses.effects.comparison import Comparison
@@ -39,14 +41,15 @@ class Bootstrap(Keys):
         """`effects` are the main effects that were estimable on the whole sample."""
         lenient = replace(sample, in_subgroup=True)
 
-        def estimates(selections: Iterable[np.ndarray]) -> np.ndarray:
-            values = method.main_values(lenient, selections)
+        def estimates(selections: Iterable[np.ndarray], count: int) -> np.ndarray:
+            values = share(partial(method.main_values, lenient), selections, count)
             return np.array(
                 [[v.get((e.group, e.level), math.nan) for e in effects] for v in values]
             )
 
-        replicates = estimates(draw_resamples(sample.arm, self.resamples, self.seed))
-        left_out = estimates(leave_one_out(len(sample))) if self.interval == "bca" else None
+        resamples, size = draw_resamples(sample.arm, self.resamples, self.seed), len(sample)
+        replicates = estimates(resamples, self.resamples)
+        left_out = estimates(leave_one_out(size), size) if self.interval == "bca" else None
         for position, effect in enumerate(effects):
             assert effect.source
             failed = int(np.isnan(replicates[:, position]).sum())
@@ -63,7 +66,7 @@ class Bootstrap(Keys):
             except NotEstimable as failure:
                 reason = failure.reason
             stats |= {"n_resamples": self.resamples - failed, "n_failed": failed}
-            measure, size = f"bootstrap_{effect.measure}", 1e-4 * effect.source.std_error
+            measure, scale = f"bootstrap_{effect.measure}", 1e-4 * effect.source.std_error
             yield Finding(
-                measure, stats, effect.group, effect.level, effect.unit, reason=reason, scale=size
+                measure, stats, effect.group, effect.level, effect.unit, reason=reason, scale=scale
             )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ from sapval.analyses.findings import MEAN_STATS, Finding, adjusted_mean, empty
 from sapval.analyses.sample import Sample
 from sapval.estimators.inference import NotEstimable, quantile
 from sapval.estimators.pooling import PooledEstimate, pool_estimates
+from sapval.workers import share
 
 if TYPE_CHECKING:
     from sapval.analyses.effects.comparison import Comparison
@@ -19,9 +21,10 @@ FALSE_ALARMS = 1e-5
 
 
 def pooled_findings(method: "Comparison", samples: Iterator[Sample]) -> Iterator[Finding]:
+    assert method.impute
     by_set = []
-    for sample in samples:
-        found = [f for f in method.attempt(sample) if {*MEAN_STATS} <= f.stats.keys()]
+    for attempted in share(partial(map, method.attempt), samples, method.impute.sets):
+        found = [f for f in attempted if {*MEAN_STATS} <= f.stats.keys()]
         if not any(finding.source for finding in found):
             yield from (finding for finding in found if finding.main)
             return

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sapval.analyses.engine import analyse
-from sapval.certification.engines import silent
 from sapval.errors import InputError, Problem
+from sapval.progress import silent
 from sapval.qualification.assessment import noting_errors
 from sapval.qualification.cases import study_of
 from sapval.qualification.coverage.claims import Analysis, Outcome, Trial

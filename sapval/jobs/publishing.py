@@ -1,0 +1,24 @@
+"""From a run's record to its output folder."""
+
+import json
+
+from sapval.certification.certificate import certificate
+from sapval.certification.csv_files import comparison_csv, results_csv
+from sapval.certification.folder import OutputFolder
+from sapval.certification.record import Record
+from sapval.jobs.outcome import Outcome
+from sapval.progress import Progress
+from sapval.report.documents import render_certificate, render_documents
+
+
+def publish(
+    record: Record, folder: OutputFolder, progress: Progress, extras: dict[str, bytes]
+) -> Outcome:
+    progress("Writing the report")
+    files = {"results.csv": results_csv(record), "comparison.csv": comparison_csv(record)}
+    files |= render_documents(record, certificate(record, files))
+    files |= extras
+    files["certificate.html"] = render_certificate(record, certificate(record, files))
+    issued = certificate(record, files)
+    folder.write(files, (json.dumps(issued, indent=2, ensure_ascii=False) + "\n").encode())
+    return Outcome(record.certified, folder.path, folder.kept, issued, record)
