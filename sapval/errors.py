@@ -40,12 +40,12 @@ class RError(SapvalError):
     exit_status = 3
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """A remedy for an unknown word: the nearest choice, or else the choices."""
+def did_you_mean(word: str, choices: Iterable[str], most: int = MOST_LISTED) -> str:
+    """A remedy for an unknown word: the nearest choice, or else the first `most` choices."""
     by_lower = {choice.lower(): choice for choice in choices}
     if nearest := get_close_matches(word.lower(), by_lower, n=1):
         return f"Did you mean '{by_lower[nearest[0]]}'?"
-    return f"Use one of: {listed(by_lower.values())}." if by_lower else ""
+    return f"Use one of: {listed(by_lower.values(), most)}." if by_lower else ""
 
 
 def listed(items: Iterable[object], most: int = MOST_LISTED) -> str:

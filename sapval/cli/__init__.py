@@ -11,6 +11,7 @@ from sapval.cli.arguments import build_parser
 from sapval.errors import InputError, SapvalError
 
 INTERRUPTED = 130
+NO_ROOM = "Check the path, and the free space there and in the temporary folder (TMPDIR)."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return error.exit_status
     except OSError as error:
         place = error.filename or "sapval"
-        _say(error, f"{place}: {error.strerror}. Check the path and the free space.")
+        _say(error, f"{place}: {error.strerror}. {NO_ROOM}")
         return InputError.exit_status
     except KeyboardInterrupt as error:
         _say(error, "Interrupted. No certificate was issued.")

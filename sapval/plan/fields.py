@@ -66,7 +66,8 @@ class Keys(BaseModel):
         if kind == "plan":
             return error["msg"]
         if kind == "extra_forbidden":
-            return f"Unknown key '{key}'. {did_you_mean(key, cls.key_names())}"
+            known = cls.key_names()
+            return f"Unknown key '{key}'. {did_you_mean(key, known, len(known))}"
         if kind == "missing":
             return f"The key '{key}' is missing. Add it." if key.isidentifier() else "Add a value."
         if kind == "value_error":
@@ -76,7 +77,10 @@ class Keys(BaseModel):
         )
         if kind == "literal_error":
             choices = re.findall(r"[\w.-]+", error["ctx"]["expected"].replace(" or ", " "))
-            return f"{found} is not a choice here. {did_you_mean(str(given), choices)}"
+            # The nearest word may mean another model, so the others are shown too.
+            hint = did_you_mean(str(given), choices, len(choices))
+            others = f" The choices are {', '.join(choices)}." * hint.startswith("Did")
+            return f"{found} is not a choice here. {hint}{others}"
         if wanted := WANTED.get(kind.split("_")[0]):
             return f"{found} does not fit here. Give {wanted}."
         return f"{found} does not fit here. {error['msg'].replace('Input', 'It')}."

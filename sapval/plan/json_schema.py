@@ -6,8 +6,7 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from sapval.plan.fields import SCALAR, SCALARS, Keys
-from sapval.plan.loading import SET_BY_LOADER
-from sapval.plan.schema import Analysis, Settings
+from sapval.plan.schema import SET_BY_LOADER, Analysis, Settings
 
 EACH = {"type": "object", "additionalProperties": {"type": "array", "items": SCALAR}}
 PLACEHOLDER = {"type": "string", "pattern": "<.+>"}

@@ -18,12 +18,11 @@ from sapval.plan.document import Document, KeyPath, Section
 from sapval.plan.fields import Keys
 from sapval.plan.references import check_references
 from sapval.plan.repetition import expand_each, inherit_like, variants
-from sapval.plan.schema import Analysis, Settings
+from sapval.plan.schema import SET_BY_LOADER, Analysis, Settings
 
 M = TypeVar("M", bound=Analysis, covariant=True)
 K = TypeVar("K", bound=Keys)
 PlanSource = str | Path | Mapping[str, Any]
-SET_BY_LOADER = ("name", "first_population")
 
 
 @dataclass(frozen=True)
@@ -119,9 +118,9 @@ def _analyses(
         report(("analyses",), cause, "Write `analyses: {primary: {method: ...}}`.")
         return
     for key in defaults:
-        if key in SET_BY_LOADER or not any(key in m.key_names() for m in methods.values()):
+        if not any(key in m.key_names() for m in methods.values()):
             known = {name for method in methods.values() for name in method.key_names()}
-            hint = did_you_mean(key, sorted(known - {*SET_BY_LOADER}))
+            hint = did_you_mean(key, sorted(known))
             report(("defaults", key), f"Unknown key '{key}'.", hint)
     inherit_like(document, entries)
     for name, entry in entries.items():
@@ -129,7 +128,7 @@ def _analyses(
         word = str((defaults | entry).get("method", "")) if isinstance(entry, Section) else ""
         if word not in methods:
             cause = f"Unknown method '{word}'." if word else "The key 'method' is missing."
-            report((*path, "method"), cause, did_you_mean(word, methods))
+            report((*path, "method"), cause, did_you_mean(word, methods, len(methods)))
             continue
         for key in entry.keys() & {*SET_BY_LOADER}:
             report((*path, key), f"Unknown key '{key}'.", "For a heading, use `title`.")

@@ -15,6 +15,7 @@ SUBJECTS = "subjects"
 EVERYONE = "all"
 OVERALL = "Overall"
 POPULATIONS = "populations"  # the name under which their sizes are reported
+SET_BY_LOADER = ("name", "first_population")
 
 
 class Trial(Keys):
@@ -61,6 +62,10 @@ class Analysis(Keys):
     tolerance: Tolerance | None = None
     unblinds: bool = False
     review: bool = False
+
+    @classmethod
+    def key_names(cls) -> list[str]:
+        return [name for name in super().key_names() if name not in SET_BY_LOADER]
 
 
 class Family(Keys):

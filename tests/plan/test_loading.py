@@ -26,6 +26,10 @@ def problems(load, text):
     [
         ("    outcom: x", "analyses.risk.outcom", "Unknown key 'outcom'. Did you mean 'outcome'?"),
         ("    ci: walds", "analyses.risk.ci", "Did you mean 'wald'?"),
+        ("    ci: walds", "analyses.risk.ci", "The choices are miettinen_nurminen, "),
+        ("    zzz: x", "analyses.risk.zzz", "Use one of: method, title, "),
+        ("    zzz: x", "analyses.risk.zzz", ", outcome, ci, strata"),
+        ("  b: {method: zzz}", "analyses.b.method", "tweedie, zero_inflated."),
         ("    sides: both", "analyses.risk.sides", "Give a whole number."),
         ("    strata: [a, a]", "analyses.risk.strata", "'a' is listed twice."),
         ("    population: al", "analyses.risk.population", "Did you mean 'all'?"),
