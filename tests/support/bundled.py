@@ -12,14 +12,12 @@ import pytest
 
 import sapval
 from sapval.analyses import METHODS
-from sapval.analyses.engine import analyse
 from sapval.analyses.study import prepare_study
 from sapval.certification.engines import run_both
-from sapval.certification.record import Record
 from sapval.jobs.outcome import Outcome
 from sapval.plan.loading import load_plan
 from sapval.report.contents import Contents
-from tests.support.engines import Run
+from tests.support.engines import Run, certified_run, python_alone
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -41,15 +39,11 @@ def part_of(trial, names, population, **keys):
 
 
 def in_python(plan, tables):
-    study = prepare_study(plan, tables)
-    return Run(Record.of(study, analyse(study, lambda _: None), None, {}))
+    return Run(python_alone(prepare_study(plan, tables)))
 
 
 def in_both(engines, plan, tables=None):
-    """Fails unless the run would be certified."""
-    record = run_both(prepare_study(plan, tables), engines.session)
-    assert record.certified, [*record.r.errors, *map(str, record.mismatches[:15])]
-    return Run(record)
+    return certified_run(run_both(prepare_study(plan, tables), engines.session))
 
 
 @dataclass

@@ -1,11 +1,11 @@
 """Parts of ENDO-CARE's bundled plan, on data that a test supplies."""
 
-from pathlib import Path
-
 import pandas as pd
 import yaml
 
-FOLDER = Path(__file__).parents[2] / "fixtures" / "endo-care"
+from tests.support.bundled import FIXTURES
+
+FOLDER = FIXTURES / "endo-care"
 PLAN = yaml.safe_load((FOLDER / "plan.yaml").read_text(encoding="utf-8"))
 EFFECT = "Intervention vs Control"
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from sapval.certification.engines import run_both
+from sapval.analyses.engine import analyse
+from sapval.certification.engines import run_both, silent
 from sapval.certification.record import Record
 from sapval.qualification.cases import study_of
 from sapval.reference.session import RSession
@@ -30,6 +31,17 @@ class Run:
         return {str(n.key): n.value for n in numbers if n.key.analysis != "populations"}
 
 
+def python_alone(study):
+    return Record.of(study, analyse(study, silent), None, {})
+
+
+def certified_run(record):
+    """Fails unless the run would be certified."""
+    problems = [*record.r.errors, *record.mismatches[:15]]
+    assert record.certified, "\n".join(map(str, problems))
+    return Run(record)
+
+
 @dataclass
 class Engines:
     session: RSession
@@ -38,8 +50,4 @@ class Engines:
         return Run(run_both(study_of(data, analyses, **sections), self.session))
 
     def agree(self, data, analyses, /, **sections):
-        """Fails unless the run would be certified."""
-        run = self.run(data, analyses, **sections)
-        problems = [*run.record.r.errors, *run.record.mismatches[:15]]
-        assert run.record.certified, "\n".join(map(str, problems))
-        return run
+        return certified_run(self.run(data, analyses, **sections).record)

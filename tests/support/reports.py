@@ -8,10 +8,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from sapval.analyses.engine import analyse
-from sapval.certification.record import Record
 from sapval.report.contents import Contents
-from tests.support.engines import study_of
+from tests.support.engines import python_alone, study_of
 from tests.support.trials import trial
 
 TIMES = {"time": "days", "event": "died"}
@@ -68,8 +66,7 @@ def tables_of_trial(arms=2):
 
 
 def record_of(data, analyses, **sections):
-    study = study_of(data, analyses, **sections)
-    return Record.of(study, analyse(study, lambda _: None), None, {})
+    return python_alone(study_of(data, analyses, **sections))
 
 
 def first_part(names, rows=None, data=None, **layout):

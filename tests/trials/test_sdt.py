@@ -7,12 +7,10 @@ import yaml
 from simulate import sdt
 
 from sapval.analyses import METHODS
-from sapval.analyses.engine import analyse
 from sapval.analyses.study import prepare_study
-from sapval.certification.record import Record
 from sapval.plan.loading import load_plan
 from tests.support import bundled
-from tests.support.engines import Run
+from tests.support.engines import Run, python_alone
 from tests.support.reports import texts
 
 FOLDER = Path(__file__).parents[2] / "fixtures" / "sdt"
@@ -69,7 +67,7 @@ def test_a_large_trial_recovers_the_effects_put_in(tmp_path):
     analyses = {"primary": {"subgroups": []}, "primary_ratio": {"subgroups": []}}
     analyses["operation"] = {"outcome": ["minutes"], "always_median_difference": "false"}
     study = study_with(sdt.simulate(20_000, seed=1), tmp_path, analyses)
-    run = Run(Record.of(study, analyse(study, lambda _: None), None, {}))
+    run = Run(python_alone(study))
     stent, stoma = sdt.SEVERE_RISK["SDT"], sdt.SEVERE_RISK["Ileostomy"]
     assert run.value("risk_difference", analysis="primary") == pytest.approx(
         stent - stoma, abs=0.012
