@@ -104,7 +104,7 @@ def test_a_run_that_is_stopped_among_its_workers(tmp_path, earlier, send, sent):
     said = run.communicate(timeout=20)[1]
     assert all(map(has_ended, children))
     assert sent == signal.SIGKILL or (run.returncode == 130 and "Interrupted" in said)
-    assert_harmless(tmp_path / "out", earlier, said)
+    assert_harmless(tmp_path / "out", earlier, said, can_speak=sent != signal.SIGKILL)
 
 
 def test_a_second_run_is_refused_and_a_killed_r_is_reported(tmp_path, earlier):
