@@ -29,10 +29,11 @@ free_cells <- function(n_rows, columns) {
 unlikely_tables <- function(left, log_p, cells, limits) {
   settled <- 0
   for (step in seq_along(cells)) {
-    choices <- cell_choices(left, cells[[step]])
+    choices <- cell_choices(left, cells[[step]], log_p - min(limits))
     if (nrow(left) > 1L && sum(choices[["n"]]) > 1e6) {
       return(settled + finish_in_parts(left, log_p, cells[step:length(cells)], limits))
     }
+    settled <- settled + sum(exp(log_p) * chance_of_other_values(choices))
     from <- rep(seq_along(log_p), choices[["n"]])
     count <- sequence(choices[["n"]], choices[["least"]])
     log_p <- log_p[from] + stats::dhyper(
@@ -49,12 +50,23 @@ unlikely_tables <- function(left, log_p, cells, limits) {
 }
 
 # Given the cells before it, a cell is hypergeometric, and takes `n` values from the `least`.
-cell_choices <- function(left, cell) {
+# By Hoeffding's inequality, any other value has a log probability below -`depth`.
+cell_choices <- function(left, cell, depth) {
   own <- left[, cell[["row"]]]
   below <- rowSums(left[, -seq_len(cell[["row"]]), drop = FALSE])
   draws <- rowSums(left) - cell[["later"]]
-  least <- pmax(0, draws - below)
-  list(own = own, below = below, draws = draws, least = least, n = pmin(own, draws) - least + 1)
+  expected <- draws * own / pmax(own + below, 1)
+  reach <- sqrt(pmin(own, below, draws, own + below - draws) * pmax(depth, 0) / 2)
+  least <- pmax(0, draws - below, floor(expected - reach))
+  most <- pmin(own, draws, ceiling(expected + reach))
+  list(own = own, below = below, draws = draws, least = least, n = most - least + 1)
+}
+
+chance_of_other_values <- function(choices) {
+  tail <- function(value, lower) {
+    stats::phyper(value, choices[["own"]], choices[["below"]], choices[["draws"]], lower)
+  }
+  tail(choices[["least"]] - 1, TRUE) + tail(choices[["least"]] + choices[["n"]] - 1, FALSE)
 }
 
 fill_cell <- function(left, cell, count) {

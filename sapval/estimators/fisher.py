@@ -15,6 +15,7 @@ from sapval.estimators.inference import NotEstimable
 MOST_TABLES = 10**12
 AS_LIKELY = 1e-7
 UNDERFLOW = -800.0  # even 1e12 tables of this log probability sum to 0
+NEGLIGIBLE = 70.0  # 1e12 tails this far below a log probability add nothing to it
 STIRLING_FROM = 100
 LARGEST_LOG_RATIO = 100.0
 
@@ -48,10 +49,10 @@ def fisher_test(counts: ArrayLike) -> float:
         logs = np.sort(np.concatenate(_fill(np.array(totals), halves[half][:-1], floor)[:2]))
         return logs, np.exp(logs), np.append(0, np.exp(logs).cumsum())
 
-    p_value = np.exp(settled).sum()
-    for split, left, right in zip(
-        splits, np.sort(rows - remainders), np.sort(remainders), strict=True
-    ):
+    p_value, lefts, rights = np.exp(settled).sum(), np.sort(rows - remainders), np.sort(remainders)
+    # The same totals in a row, so that the longer half is enumerated once for them.
+    order = np.lexsort((lefts if len(halves[0]) > len(halves[1]) else rights).T)
+    for split, left, right in zip(splits[order], lefts[order], rights[order], strict=True):
         logs, chances, _ = fillings(tuple(left), 0)
         others, _, cumulative = fillings(tuple(right), 1)
         matches = np.searchsorted(others, bound - split - logs, side="right")
@@ -86,7 +87,8 @@ def _fill(
     for total in columns:
         wanted = np.full(len(logs), total)
         for row in range(len(rows) - 1):
-            path, cell, chance = _draw(left[:, row], left[:, row + 1 :].sum(axis=1), wanted)
+            own, others = left[:, row], left[:, row + 1 :].sum(axis=1)
+            path, cell, chance = _draw(own, others, wanted, logs - floor + NEGLIGIBLE)
             logs = logs[path] + chance
             is_live = logs > floor
             abandoned.append(logs[~is_live])
@@ -98,11 +100,17 @@ def _fill(
 
 
 def _draw(
-    own: np.ndarray, others: np.ndarray, wanted: np.ndarray
+    own: np.ndarray, others: np.ndarray, wanted: np.ndarray, depth: np.ndarray | float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Every outcome of several hypergeometric draws: its draw, value and log probability."""
-    least = np.maximum(0, wanted - others)
-    sizes = np.minimum(own, wanted) - least + 1
+    """The outcomes of several hypergeometric draws: the draw, value and log probability of each.
+
+    It leaves out tails whose log probability is under -`depth` by Hoeffding's inequality.
+    """
+    least, most = np.maximum(0, wanted - others), np.minimum(own, wanted)
+    mean = wanted * own / np.maximum(own + others, 1)
+    reach = np.sqrt(np.maximum(most - least, 1) * np.maximum(depth, 0) / 2)
+    least = np.maximum(least, np.floor(mean - reach)).astype(int)
+    sizes = np.minimum(most, np.ceil(mean + reach)).astype(int) - least + 1
     path = np.repeat(np.arange(len(sizes)), sizes)
     cell = np.arange(len(path)) + (least + sizes - sizes.cumsum())[path]
     rest = wanted[path] - cell
@@ -143,7 +151,7 @@ def conditional_odds_ratio(counts: ArrayLike, confidence: float = 0.95) -> Exact
     if table.shape != (2, 2) or not 0 < confidence < 1:
         raise ValueError("An odds ratio needs a 2 × 2 table, and a confidence such as 0.95.")
     rows, columns = table.sum(axis=1), table.sum(axis=0)
-    _, cells, logs = _draw(rows[:1], rows[1:], columns[:1])
+    _, cells, logs = _draw(rows[:1], rows[1:], columns[:1], math.inf)
     excess, tail = cells - table[0, 0], (1 - confidence) / 2
 
     def ratio_where(values: np.ndarray, mean: float) -> float:

@@ -10,7 +10,7 @@ from sapval.estimators.inference import Alternative, Estimate, NotEstimable, qua
 from sapval.estimators.rank_sum import Exact, RankSumTest, rank_sum_test
 from sapval.estimators.summary import TIED, as_samples, largest_size
 
-MOST_BUILT = 20_000
+MOST_BUILT, SAMPLED = 20_000, 4096
 SLACK = 1e-12  # a tail probability of exactly 1/40 reaches 0.025
 
 
@@ -34,13 +34,21 @@ class Differences:
         return self.smallest(k), self.smallest(len(self) + 1 - k)
 
     def smallest(self, k: int) -> float:
-        """Johnson and Mizoguchi's selection: each round rules out a quarter of the candidates."""
-        rows, columns = self.arm, -self.control[::-1]
+        """Selection by pivots from a sample, which set the pace but never the result."""
+        rows, columns, rng = self.arm, -self.control[::-1], np.random.default_rng(0)
         low, high = np.zeros(len(rows), dtype=int), np.full(len(rows), len(columns))
-        while (widths := high - low).sum() > MOST_BUILT:
-            rows, low, high, widths = (array[widths > 0] for array in (rows, low, high, widths))
-            middles = rows + columns[(low + high) // 2]
-            pivot = np.quantile(middles, 0.5, weights=widths, method="inverted_cdf")
+
+        def candidates(positions: np.ndarray) -> np.ndarray:
+            ends = (high - low).cumsum()
+            row = np.searchsorted(ends, positions, side="right")
+            return rows[row] + columns[high[row] - ends[row] + positions]
+
+        while (count := int((high - low).sum())) > MOST_BUILT:
+            rows, low, high = (array[high > low] for array in (rows, low, high))
+            sample = candidates(np.sort(rng.integers(count, size=SAMPLED)))
+            # A pivot just past the k-th, towards the middle, rules out the larger side.
+            share = k / count + math.copysign(2 / math.sqrt(SAMPLED), count / 2 - k)
+            pivot = np.quantile(sample, share, method="nearest")
             below = _first_above(rows, columns, low, high, np.nextafter(pivot, -np.inf))
             if k <= (below - low).sum():
                 high = below
@@ -49,14 +57,18 @@ class Differences:
             k, low = k - int((above - low).sum()), above
             if k <= 0:
                 return float(pivot)
-        positions = np.arange(widths.sum()) + np.repeat(high - widths.cumsum(), widths)
-        return float(np.partition(np.repeat(rows, widths) + columns[positions], k - 1)[k - 1])
+        return float(np.partition(candidates(np.arange(count)), k - 1)[k - 1])
 
 
 def _first_above(
     rows: np.ndarray, columns: np.ndarray, low: np.ndarray, high: np.ndarray, bound: float
 ) -> np.ndarray:
-    """Bisects on the sums themselves: searching for `bound - rows` would round differently."""
+    """Ends by bisecting on the sums themselves, as `bound - rows` rounds differently."""
+    rounding = 4 * np.spacing(abs(bound) + np.abs(rows).max())
+    low, high = (
+        np.searchsorted(columns, bound - rows + reach).clip(low, high)
+        for reach in (-rounding, rounding)
+    )
     while (is_open := low < high).any():
         middle = (low + high) // 2
         is_above = rows + columns.take(middle, mode="clip") > bound

@@ -43,6 +43,16 @@ def test_large_counts_keep_their_digits(table):
     assert fisher_test(table) == approx(stats.fisher_exact(table).pvalue, rel=2e-11, abs=0)
 
 
+@pytest.mark.parametrize("first", [[310, 290, 300], [420, 300, 150]])
+def test_the_tails_left_out_do_not_count(first):
+    """Against every table with columns of 600."""
+    a, b = np.indices((601, 601))
+    logs = stats.multivariate_hypergeom([600] * 3, sum(first)).logpmf
+    every = logs(np.stack([a, b, (sum(first) - a - b).clip(0, 600)], axis=-1))
+    expected = np.exp(every[every <= logs(first) + 1e-7]).sum()
+    assert fisher_test([first, [600 - n for n in first]]) == approx(expected, rel=1e-10, abs=0)
+
+
 def test_too_many_tables():
     with pytest.raises(NotEstimable, match="too many"):
         fisher_test(np.full((3, 6), 30))

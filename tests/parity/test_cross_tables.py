@@ -25,6 +25,12 @@ def test_a_flag_has_both_levels(engines):
     assert {r.key.level for r in run.record.results if r.key.variable == "never"} >= {"No", "Yes"}
 
 
+def test_a_table_too_large_to_list_whole(engines):
+    data = from_tables(long=([3150, 3000, 2800], [2900, 3000, 3150]))
+    run = engines.agree(data, {"method": "fisher", "outcome": "long"})
+    assert 0 < run.value("test", "p_value") < 1e-6
+
+
 def test_awkward_tables(engines):
     run = engines.agree(from_tables(**TABLES), grid({"outcome": [*TABLES]}, method=METHODS))
     fisher = {"analysis": "method=fisher"}
