@@ -16,7 +16,10 @@ from sapval.estimators.laplace_mixed import fit_laplace_mixed
 from sapval.estimators.linear import fit_linear
 from sapval.estimators.linear_mixed import fit_linear_mixed
 from sapval.estimators.log_rank import log_rank_test
-from sapval.estimators.miettinen_nurminen import miettinen_nurminen_difference
+from sapval.estimators.miettinen_nurminen import (
+    miettinen_nurminen_difference,
+    miettinen_nurminen_limits,
+)
 from sapval.estimators.multinomial import fit_multinomial
 from sapval.estimators.ordinal import fit_ordinal
 from sapval.estimators.parametric_survival import fit_parametric_survival
@@ -73,6 +76,7 @@ __all__ = [
     "least_size",
     "log_rank_test",
     "miettinen_nurminen_difference",
+    "miettinen_nurminen_limits",
     "newcombe_difference",
     "non_inferiority_power",
     "pool_estimates",

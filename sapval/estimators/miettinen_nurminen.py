@@ -45,6 +45,24 @@ def miettinen_nurminen_difference(
     return ScoreDifference(*counts.wald(), counts=counts, corrected=corrected)
 
 
+def miettinen_nurminen_limits(
+    events: ArrayLike,
+    total: ArrayLike,
+    control_events: ArrayLike,
+    control_total: ArrayLike,
+    confidence: float = 0.95,
+    corrected: bool = True,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The lower and the upper limits of many unstratified tables, one for each entry."""
+    if not 0 < confidence < 1:
+        raise ValueError("Give a confidence such as 0.95.")
+    x1, n1, x0, n0 = (
+        np.asarray(count)[..., None] for count in (events, total, control_events, control_total)
+    )
+    low, high = score_limits(Counts.of(x1, n1, x0, n0, "equal"), confidence, corrected)
+    return low, high
+
+
 def score_limits(counts: Counts, confidence: float, corrected: bool = True) -> np.ndarray:
     """The lower and upper limits, bisected together for every table in `counts`."""
     z, difference = quantile((1 + confidence) / 2), counts.difference

@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import binom
 
 from sapval.estimators import miettinen_nurminen_difference as difference
+from sapval.estimators import miettinen_nurminen_limits
 
 Z = 1.959963984540054
 ARM = st.integers(1, 500).flatmap(lambda n: st.tuples(st.integers(0, n), st.just(n)))
@@ -19,6 +20,15 @@ def test_the_upper_limit_that_the_sas_macro_misprints():
     # The macro's upper limit is one off in its last digit: the root is 0.31395964.
     assert high == pytest.approx(0.3139597, abs=1e-7)
     assert found.statistic(high) == pytest.approx(-Z, abs=1e-12)
+
+
+@pytest.mark.parametrize("corrected", [True, False])
+def test_many_tables_at_once(corrected):
+    events, control_events = [0, 56, 70, 3], [0, 48, 0, 80]
+    low, high = miettinen_nurminen_limits(events, 70, control_events, 80, 0.9, corrected)
+    for x1, x0, *limits in zip(events, control_events, low, high, strict=True):
+        alone = difference(x1, 70, x0, 80, corrected=corrected)
+        assert limits == pytest.approx(alone.limits(0.9), rel=1e-14)
 
 
 def test_by_hand():
