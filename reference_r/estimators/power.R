@@ -79,17 +79,21 @@ rank_sum_rejections <- function(n, shifts, outcome_at, alpha, simulations, seed)
 rank_sum_p_values <- function(own, control, shifts) {
   pairs <- as.double(length(own)) * length(control)
   total <- length(own) + length(control)
-  shifted <- outer(own, shifts, "+")
-  own_ends <- range(own)
-  control_ends <- range(control)
-  reach <- vapply(shifts, function(shift) tie_distance(c(own_ends + shift, control_ends)), 0)
-  reach <- rep(reach, each = length(own))
+  # Each distinct value is shifted once, and counted as `often` as it occurs.
+  is_new <- !duplicated(own)
+  often <- tabulate(cumsum(is_new))
+  shifted <- outer(own[is_new], shifts, "+")
+  largest <- pmax(abs(min(own) + shifts), abs(max(own) + shifts), max(abs(control)))
+  reach <- rep(tie_distance(1) * largest, each = length(often))
   below <- findInterval(shifted - reach, control, left.open = TRUE)
-  equal <- matrix(as.double(findInterval(shifted + reach, control) - below), length(own))
-  excess <- colSums(below + equal / 2) - pairs / 2
+  equal <- matrix(as.double(findInterval(shifted + reach, control) - below), length(often))
+  excess <- colSums(often * (below + equal / 2)) - pairs / 2
   # A run of a tied values in one arm that meets b in the other adds 3 a b (a + b) to the cubes.
-  runs <- lapply(list(own, control), function(x) rle(tolerant_ranks(x))[["lengths"]])
-  cubes <- sum(unlist(runs)^3) + 3 * colSums(equal * (equal + rep(runs[[1]], runs[[1]])))
+  runs <- lapply(list(own, control), function(x) {
+    tabulate(cumsum(c(TRUE, diff(x) > tie_distance(x))))
+  })
+  own_run <- rep(runs[[1]], runs[[1]])[is_new]
+  cubes <- sum(unlist(runs)^3) + 3 * colSums(often * equal * (equal + own_run))
   variance <- pairs * (total^3 - cubes) / (12 * total * (total - 1))
   2 * stats::pnorm((0.5 - abs(excess)) / sqrt(pmax(variance, 0)))
 }

@@ -1,13 +1,12 @@
 """Runs the two engines side by side."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 from sapval.analyses.engine import analyse
 from sapval.analyses.study import Study
 from sapval.certification.record import Record
 from sapval.progress import Progress, silent
-from sapval.reference.job import run_in_r
+from sapval.reference.job import start_in_r
 from sapval.reference.session import RSession
 from sapval.reference.sources import sources_of
 
@@ -19,9 +18,7 @@ def run_both(
     meanwhile: Callable[[], None] = lambda: None,
 ) -> Record:
     """`meanwhile` is called when Python has finished, and R perhaps has not."""
-    pool = ThreadPoolExecutor(1)
-    in_r = pool.submit(run_in_r, session, study.as_json(), study.dataset.tables, sources_of(study))
-    pool.shutdown(wait=False)  # an interrupt must not wait for R; closing the session ends it
+    in_r = start_in_r(session, study.as_json(), study.dataset.tables, sources_of(study))
 
     def starting(name: str) -> None:
         if in_r.done():

@@ -5,6 +5,7 @@ import math
 import shutil
 import tempfile
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -40,19 +41,26 @@ class RAnswer:
     read_once: list[dict[str, str]] = field(default_factory=list)
 
 
-def run_in_r(
+def start_in_r(
     session: RSession,
     plan: dict[str, Any],
     tables: Mapping[str, Table],
     sources: Mapping[str, Source],
-) -> RAnswer:
-    folder = Path(tempfile.mkdtemp(dir=session.folder))
-    try:
-        write_job(folder, plan, tables, sources)
-        session.run(folder)
-        return read_answer(folder)
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
+) -> Future[RAnswer]:
+    """Returns once the job is written, which a thread beside the analyses would do slowly."""
+
+    def finish() -> RAnswer:
+        try:
+            session.run(folder)
+            return read_answer(folder)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    folder, pool = Path(tempfile.mkdtemp(dir=session.folder)), ThreadPoolExecutor(1)
+    write_job(folder, plan, tables, sources)
+    answer = pool.submit(finish)
+    pool.shutdown(wait=False)  # an interrupt must not wait for R; closing the session ends it
+    return answer
 
 
 def write_job(

@@ -16,7 +16,7 @@ from sapval.certification.second_reading import SecondReading
 from sapval.data.tables import load_tables
 from sapval.errors import InputError
 from sapval.plan.loading import load_plan
-from sapval.reference.job import run_in_r
+from sapval.reference.job import start_in_r
 from sapval.reference.sources import Source
 from tests.data import test_cells, test_delimited, test_formats, test_value_labels
 from tests.support.reading import plan_for, saved
@@ -32,7 +32,7 @@ def cases_of(test):
 def compared(engines, plan, tables):
     job = plan.as_json() | {"analyses": [], "populations": {}, "families": {}}
     sources = {name: Source(name, table) for name, table in tables.items()}
-    answer = run_in_r(engines.session, job, tables, sources)
+    answer = start_in_r(engines.session, job, tables, sources).result()
     assert not answer.errors and not answer.warnings
     return {name: SecondReading.of(source, answer) for name, source in sources.items()}
 
