@@ -1,0 +1,88 @@
+"""Each estimator's time and peak memory for ten times the participants, at the worse of two steps."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from simulated import design_of, simulated_trial
+from timing import Row, seconds
+
+from sapval import estimators
+
+SIZES = (10_000, 100_000, 1_000_000)
+LINEAR, NO_BLOW_UP = 12, 20  # a quadratic method would take 100
+MB = 1e6
+
+
+def measure(_: Path) -> Iterator[Row]:
+    by_size = [estimates(simulated_trial(size)) for size in SIZES]
+    for name, target in by_size[0]:
+        jobs = [each[name, target] for each in by_size]
+        for gauge, unit in ((seconds, "s"), (peak, "MB")):
+            steps = [
+                Row(f"{name}, {more:,} / {fewer:,} participants", ours, theirs, target, unit)
+                for (fewer, theirs), (more, ours) in pairwise(
+                    zip(SIZES, map(gauge, jobs), strict=True)
+                )
+            ]
+            yield max(steps, key=lambda step: step.ratio)
+
+
+def estimates(trial: pd.DataFrame) -> dict[tuple[str, int], Callable[[], object]]:
+    design, is_treated = design_of(trial), trial.treated == 1
+    p_values = np.random.default_rng(1).random(len(trial))
+
+    def counts(column: str) -> np.ndarray:
+        levels = trial[column].max() + 1
+        return np.bincount(levels * trial.treated + trial[column]).reshape(2, levels)
+
+    def score_interval() -> object:
+        control, treated = counts("response")
+        cells = (treated[1], treated.sum(), control[1], control.sum())
+        return estimators.miettinen_nurminen_difference(*cells).limits()
+
+    def shift() -> object:
+        arms = trial.weight[is_treated], trial.weight[~is_treated]
+        return estimators.hodges_lehmann_shift(*arms).limits()
+
+    def exact_odds_ratio() -> object:
+        return estimators.fisher_test(table := counts("died")), estimators.conditional_odds_ratio(
+            table
+        )
+
+    def exact_proportion() -> object:
+        return estimators.estimate_proportion(trial.died.sum(), len(trial), "clopper_pearson")
+
+    linear = {
+        "Tweedie": partial(estimators.fit_tweedie, trial.cost, design, 1.5),
+        "identity-link binomial": partial(
+            estimators.fit_binomial_regression, trial.response, design[:, :2]
+        ),
+        "Miettinen-Nurminen": score_interval,
+        "Holm, a test each": partial(estimators.holm_adjust, p_values),
+        "Cox": partial(estimators.fit_cox, trial.days, trial.died, design[:, 1:]),
+        "linear": partial(estimators.fit_linear, trial.weight, design),
+        "linear mixed": partial(estimators.fit_linear_mixed, trial.weight, design, [trial.family]),
+    }
+    exact = {
+        "Hodges-Lehmann and rank sum": shift,
+        "Fisher 2 × 2 and its odds ratio": exact_odds_ratio,
+        "Fisher 2 × 3": lambda: estimators.fisher_test(counts("grade")),
+        "Clopper-Pearson": exact_proportion,
+    }
+    return {(name, LINEAR): job for name, job in linear.items()} | {
+        (name, NO_BLOW_UP): job for name, job in exact.items()
+    }
+
+
+def peak(job: Callable[[], object]) -> float:
+    """Megabytes allocated beyond the input."""
+    tracemalloc.start()
+    job()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most / MB
