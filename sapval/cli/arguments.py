@@ -83,6 +83,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--coverage", metavar="N", type=int, help="instead, check intervals on N simulated trials"
     )
     qualify.add_argument("--workers", metavar="N", type=int, help="for either; default: all cores")
+    qualify.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler, for the sweep")
     example = add(commands.example)
     example.add_argument("name", metavar="NAME", nargs="?")
     example.add_argument("folder", metavar="DIR", nargs="?", help="default: NAME")

@@ -118,7 +118,8 @@ def proofread(options: argparse.Namespace) -> int:
 
 def qualify(options: argparse.Namespace) -> int:
     """hold this installation to known answers, parity cases and planted faults"""
-    chosen = {name: getattr(options, name) for name in ("only", "sweep", "coverage", "workers")}
+    names = ("only", "sweep", "coverage", "workers", "cluster")
+    chosen = {name: getattr(options, name) for name in names}
     with ProgressLine() as progress:
         done = sapval.qualify(options.out, **chosen, progress=progress)
     headline = f"{done.findings['verdict'].replace('_', ' ').upper()}: {done.findings['summary']}"

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,10 @@ from sapval.qualification.coverage.verdict import summarise_coverage
 from sapval.qualification.evidence import BASES, chosen_subjects, packaged_evidence
 from sapval.qualification.installation import installation
 from sapval.qualification.summary import summarise
-from sapval.qualification.sweep import folder_of, run_sweep, summarise_sweep
+from sapval.qualification.sweep.cluster import on_cluster
+from sapval.qualification.sweep.draws import Draw
+from sapval.qualification.sweep.summary import summarise_sweep
+from sapval.qualification.sweep.workers import Batch, run_batches
 from sapval.reference.session import RSession
 from sapval.report.html import render_html
 
@@ -39,14 +43,15 @@ def qualify(
     sweep: int | None = None,
     coverage: int | None = None,
     workers: int | None = None,
+    cluster: str | None = None,
     progress: Progress = silent,
 ) -> Qualification:
     """Holds this installation to known answers, parity cases and planted faults.
 
-    With `sweep`, runs that many hard trials of each method instead. With `coverage`, simulates
-    that many trials of each scenario, in Python alone, and counts how often intervals hold the
-    truth. A failure is returned, as `ok` False; unusable R raises RError. Faults are planted in
-    this process, so run nothing beside it.
+    With `sweep`, runs that many hard trials of each method instead: here, or on the Dask scheduler
+    at the address `cluster`. With `coverage`, simulates that many trials of each scenario, in
+    Python alone, and counts how often intervals hold the truth. A failure is returned, as `ok`
+    False; unusable R raises RError. Faults are planted in this process, so run nothing beside it.
     """
     subjects = chosen_subjects(only)
     for name, number in {"sweep": sweep, "coverage": coverage, "workers": workers}.items():
@@ -54,13 +59,19 @@ def qualify(
             raise InputError(Problem(name, f"{number} is too few.", "Give 1 or more."))
     if sweep and coverage:
         raise InputError(Problem("coverage", "It does not go with a sweep.", "Run one at a time."))
+    if cluster and (workers or not sweep):
+        cause = "It serves a sweep, with the workers that it has."
+        raise InputError(Problem("cluster", cause, "Give `sweep`, and leave out `workers`."))
     kind = "sweep" if sweep else "coverage" if coverage else "qualification"
     report = Path(out) / f"{kind}.html"
     report.parent.mkdir(parents=True, exist_ok=True)
     for earlier in (report, report.with_suffix(".json")):
         earlier.unlink(missing_ok=True)  # an earlier pass must not outlive this run's failure
     if sweep:
-        findings = _sweep(subjects, sweep, workers or -1, report.parent, progress)
+        if not cluster:
+            _require_r()
+        with on_cluster(cluster, _require_r) if cluster else nullcontext():
+            findings = _sweep(subjects, sweep, workers or -1, report.parent, progress)
     elif coverage:
         tallies = run_coverage(subjects, coverage, workers or -1, progress)
         findings = summarise_coverage(tallies, installation({}, {}))
@@ -84,11 +95,18 @@ def _assess(subjects: list[str], progress: Progress) -> dict[str, Any]:
 def _sweep(
     subjects: list[str], count: int, workers: int, out: Path, progress: Progress
 ) -> dict[str, Any]:
-    if not (diagnosis := doctor()).usable:  # or every trial would count as a disagreement
+    wanted = [Draw(subject, number) for number in range(1, count + 1) for subject in subjects]
+    whole = Batch([])
+    progress(f"Sweeping {len(wanted):,} trials")
+    for batch in run_batches(wanted, workers):
+        whole.extend(batch)
+        for draw in batch.draws:  # at once, so that an interrupted sweep keeps its findings
+            draw.write_files(out)
+        progress(f"Swept {len(whole.draws):,} of {len(wanted):,} trials")
+    return summarise_sweep(whole.draws, installation(whole.route, whole.r_versions))
+
+
+def _require_r() -> None:
+    """Without this, every trial of a sweep would count as a disagreement."""
+    if not (diagnosis := doctor()).usable:
         raise RError(f"R is not ready. To mend it: {diagnosis.remedies[0]}")
-    draws, route, r_versions = run_sweep(subjects, count, workers, progress)
-    for draw in draws:
-        for name, text in draw.files.items():
-            (out / folder_of(draw)).mkdir(parents=True, exist_ok=True)
-            (out / folder_of(draw) / name).write_text(text, encoding="utf-8")
-    return summarise_sweep(draws, installation(route, r_versions))

@@ -30,9 +30,13 @@ class Known(Case):
 
 
 class Parity(Case):
-    """Every estimate of the measure `estimable` must exist: two blanks agree too easily."""
+    """Every estimate of the measure `estimable` must exist: two blanks agree too easily.
+
+    A sweep draws each numeric key that has `ranges` anew, from between the two ends.
+    """
 
     estimable: str = ""
+    ranges: dict[str, tuple[int, int] | tuple[float, float]] = {}
 
 
 class Fault(Case):

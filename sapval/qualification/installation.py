@@ -20,11 +20,15 @@ def installation(route: dict[str, str], r_versions: dict[str, str]) -> dict[str,
         "versions": versions(r_versions),
         "r_engine": route,
         "wheel": {"files": len(recorded), "changed": changed_files(PACKAGE, recorded)},
-        "hashes": {
-            "R scripts": file_hashes(bundled("reference_r"), "*.R"),
-            "Python modules": file_hashes(PACKAGE, "*.py"),
-            "Evidence": file_hashes(FILES, "*"),
-        },
+        "hashes": code_hashes(),
+    }
+
+
+def code_hashes() -> dict[str, dict[str, str]]:
+    return {
+        "R scripts": file_hashes(bundled("reference_r"), "*.R"),
+        "Python modules": file_hashes(PACKAGE, "*.py"),
+        "Evidence": file_hashes(FILES, "*"),
     }
 
 

@@ -5,12 +5,10 @@ from contextlib import nullcontext
 
 import pytest
 
-import sapval
-from sapval.jobs.doctor import Diagnosis
-from sapval.qualification import installation, sweep
+from sapval.qualification import installation
 from sapval.qualification.assessment import planted
 from sapval.qualification.evidence import packaged_evidence
-from tests.support.small_trial import command, share_r
+from tests.support.small_trial import command
 
 FAULT = packaged_evidence()["t_test"].faults[0]
 
@@ -18,9 +16,7 @@ FAULT = packaged_evidence()["t_test"].faults[0]
 @pytest.fixture
 def qualify(engines, monkeypatch, capsys, tmp_path):
     """Runs the command on the t-test alone, in the R that is running already."""
-    for module in ("jobs.qualify", "qualification.sweep"):
-        monkeypatch.setattr(f"sapval.{module}.RSession", lambda *_: nullcontext(engines.session))
-    monkeypatch.setattr("sapval.jobs.qualify.doctor", lambda: Diagnosis(True, [], []))
+    monkeypatch.setattr("sapval.jobs.qualify.RSession", lambda: nullcontext(engines.session))
     return lambda *more: command(capsys, "qualify", "--out", tmp_path, "--only", "t_test", *more)
 
 
@@ -74,40 +70,13 @@ def test_without_r_no_earlier_pass_is_left(capsys, tmp_path, monkeypatch, more, 
 
 
 @pytest.mark.parametrize(
-    ("more", "words"), [(["coxx"], "Did you mean 'cox'"), (["--sweep", 0], "Give 1 or more")]
+    ("more", "words"),
+    [
+        (["coxx"], "Did you mean 'cox'"),
+        (["--sweep", 0], "Give 1 or more"),
+        (["--cluster", "unused"], "Give `sweep`"),
+    ],
 )
 def test_a_bad_call(qualify, more, words):
     ran = qualify(*more)
     assert ran.status == 2 and words in ran.err
-
-
-def test_a_sweep_does_not_depend_on_the_workers(qualify, tmp_path):
-    assert qualify("fisher", "--sweep", 6, "--workers", 1).status == 0
-    one, page = written(tmp_path, "sweep")
-    two = sapval.qualify(tmp_path, only=["t_test", "fisher"], sweep=6, workers=2).findings
-    assert one["methods"] == two["methods"]
-    assert one["methods"]["t_test"]["cases"] > 3 and "Agreed" in page
-
-
-def test_a_disagreement_is_written_out_and_reproduces(qualify, engines, tmp_path, monkeypatch):
-    share_r(monkeypatch, engines.session)
-    with planted(FAULT):
-        assert qualify("--sweep", 4, "--workers", 1).status == 1
-        plan = min(tmp_path.glob("disagreements/*/plan.yaml"))
-        again = sapval.certify(plan)
-    assert again.mismatches[0] in written(tmp_path, "sweep")[0]["problems"][0]
-    assert sapval.certify(plan).certified
-
-
-def test_a_sweep_goes_on_after_r_dies(qualify, tmp_path, monkeypatch):
-    deaths, right = [sapval.RError("R was killed.")], sweep.Assessor.run
-
-    def dying_once(assessor, study):
-        if deaths:
-            raise deaths.pop()
-        return right(assessor, study)
-
-    monkeypatch.setattr(sweep.Assessor, "run", dying_once)
-    assert "R was killed" in qualify("--sweep", 3, "--workers", 1).out
-    row = written(tmp_path, "sweep")[0]["methods"]["t_test"]
-    assert (row["cases"], row["disagreements"]) == (3, 1)

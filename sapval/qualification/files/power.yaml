@@ -14,6 +14,7 @@ power_t_test:
       expect: {design: proportion_rejecting 0.86895303}
   parity:
     - name: Sizes and powers
+      ranges: {difference: [0.01, 10.0], alpha: [0.0001, 0.2], power: [0.5, 0.999], n: [2, 5000]}
       analyses:
         size: {power: 0.85, vary: &tests {difference: [0.02, -0.5, 9], sides: [1, 2], alpha: [0.001, 0.05]}}
         power: {vary: {<<: *tests, n: &sizes [2, [300, 120]]}}
@@ -36,6 +37,7 @@ power_non_inferiority:
   parity:
     - name: Sizes and powers
       keys: {attrition: 0.3}
+      ranges: {risk: [0.01, 0.9], control_risk: [0.01, 0.9], margin: [0.01, 0.3], power: [0.5, 0.999], n: [2, 5000]}
       analyses:
         size: {power: 0.85, vary: &margins {better: [lower, higher], variance: [farrington_manning, wald]}}
         power: {vary: {<<: *margins, n: *sizes}}
@@ -58,6 +60,7 @@ power_precision:
       expect: {design: "n_total 81, n_recruited 85"}
   parity:
     - name: Proportions, levels and losses
+      ranges: {proportion: [0.001, 0.99], half_width: [0.002, 0.3], confidence: [0.5, 0.999]}
       analyses: {main: {vary: {proportion: [0.01, 0.5], confidence: [0.8, 0.99], attrition: [0, 0.3]}}}
   faults:
     - name: 2 in place of 1.96
@@ -80,6 +83,7 @@ power_rank_sum:
     - name: Normal and observed outcomes
       trials: [*unused]
       keys: {sd: 2, alpha: 0.1, seed: 9}
+      ranges: {sd: [0.1, 10.0], alpha: [0.001, 0.2], seed: [1, 1000000], n: [2, 100]}
       analyses: {main: {vary: {sample: [null, weight, response], n: [3, [30, 8]]}}}
   faults:
     - name: Another seed than the plan's

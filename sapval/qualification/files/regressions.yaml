@@ -93,7 +93,8 @@ tweedie:
       analyses:
         fixed: {vary: {power: [1.01, 1.5, 1.99], adjust: [[], [age, sex]]}}
         margin: {power: 1.3, margin: 0.8, better: higher, sides: 1}
-        estimated: {adjust: age}
+        estimated: {vary: {adjust: [[], [age], [site, age]]}}
+        subgroups: {power: 1.5, subgroups: sex}
   faults:
     - name: z in place of t, as in statsmodels
       keys: {power: 1.5}
@@ -134,6 +135,7 @@ mixed_model:
       keys: {adjust: week}
       analyses:
         binomial: {family: binomial, outcome: pain}
+        visits: {family: binomial, outcome: pain, adjust: age, visit: week}
         poisson: {family: poisson, outcome: doses}
         gamma: {family: gamma, outcome: minutes}
         tweedie: {family: tweedie, outcome: spend, power: 1.5}

@@ -1,0 +1,1 @@
+"""Runs the parity cases' analyses on many hard trials, in both engines."""

@@ -1,0 +1,130 @@
+"""Seeded trials weighted to those on which programs go wrong."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from sapval.analyses.study import Study
+from sapval.qualification.cases import Design, Keys, plan_of, study_of
+from sapval.qualification.evidence import Parity
+from sapval.qualification.trials import Tables
+
+AMOUNTS = ["weight", "cost", "duration", "score", "minutes", "spend"]
+EVENTS = ["response", "died", "episodes", "cost", "pain", "doses", "spend"]
+FLAGS = ["response", "died", "pain"]
+SIZES = {(10, 30): 0.45, (30, 150): 0.4, (150, 1000): 0.12, (1000, 5001): 0.03}
+Twist = Callable[[pd.DataFrame, pd.DataFrame, np.random.Generator], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class HardTrial:
+    """`sections` are those of the plan beside its analyses."""
+
+    tables: Tables
+    analyses: Keys
+    sections: Keys
+    description: str
+
+    def study(self) -> Study:
+        return study_of(self.tables, self.analyses, **self.sections)
+
+    def files(self) -> dict[str, str]:
+        """For `sapval certify`."""
+        plan = plan_of(self.tables, self.analyses, **self.sections)
+        files = {f"{name}.csv": rows.to_csv(index=False) for name, rows in self.tables.items()}
+        text = yaml.safe_dump(plan, sort_keys=False, default_flow_style=None, width=100)
+        return files | {"plan.yaml": f"# {self.description}\n{text}"}
+
+
+def _changed(
+    rows: pd.DataFrame, names: list[str], change: Callable[[pd.Series], pd.Series]
+) -> pd.DataFrame:
+    return rows.assign(**{name: change(rows[name]) for name in names if name in rows})
+
+
+def heavy_ties(rows: pd.DataFrame, *_: object) -> pd.DataFrame:
+    return _changed(rows, [*AMOUNTS, "days", "age"], lambda values: np.ceil(values / 10) * 10)
+
+
+def extreme_scales(rows: pd.DataFrame, _: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    return _changed(rows, AMOUNTS, lambda values: values * 10.0 ** rng.choice([-6, -3, 3, 6]))
+
+
+def empty_cell(rows: pd.DataFrame, who: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    column = who[rng.choice(["arm", "sex"])]
+    emptied = (column == rng.choice(column.to_numpy())).to_numpy()
+    return _changed(rows, EVENTS, lambda values: values * ~emptied)
+
+
+def near_separation(
+    rows: pd.DataFrame, who: pd.DataFrame, rng: np.random.Generator
+) -> pd.DataFrame:
+    older = who["age"].to_numpy() + rng.normal(0, 2, len(rows)) > 60
+    return _changed(rows, FLAGS, lambda values: values * 0 + older)
+
+
+def unbalanced(rows: pd.DataFrame, _: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    moved = rng.random(len(rows)) < 0.8
+    return _changed(rows, ["site", "clinic"], lambda values: values.mask(moved, "A"))
+
+
+def odd_covariate(rows: pd.DataFrame, _: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """In a very small or large unit, or far from 0, as a date is."""
+    unit, origin = [(1e-6, 0), (1e6, 0), (1, 2e4)][rng.integers(3)]
+    return _changed(rows, ["age"], lambda values: values * unit + origin)
+
+
+TWISTS: dict[Twist, float] = {  # each with its chance
+    heavy_ties: 0.2,
+    extreme_scales: 0.2,
+    empty_cell: 0.2,
+    near_separation: 0.2,
+    unbalanced: 0.2,
+    odd_covariate: 0.1,
+}
+
+
+def hard_trial(case: Parity, rng: np.random.Generator) -> HardTrial:
+    """One of the case's analyses, on new data that holds only the columns it names."""
+    analyses = case.expanded()
+    if "families" not in case.plan and not case.design.answers:  # these need all their analyses
+        keys = list(analyses.values())[rng.integers(len(analyses))]
+        drawn = {key: _between(*ends, rng) for key, ends in case.ranges.items()}
+        numbers = {key: drawn[key] for key in drawn if isinstance(keys.get(key), int | float)}
+        analyses = {"main": keys | numbers}
+    tables, description = _hard_tables(case.design, rng)
+    named = {"id", "arm", *re.findall(r"\w+", str([analyses, case.plan]))}
+    for name, rows in tables.items():
+        tables[name] = rows[[column for column in rows if column.rstrip("0123456789") in named]]
+    return HardTrial(tables, analyses, case.plan, description)
+
+
+def _between(low: float, high: float, rng: np.random.Generator) -> float:
+    """Uniform on the log scale; whole if the ends are."""
+    value = float(np.exp(rng.uniform(np.log(low), np.log(high))))
+    return round(value) if isinstance(low, int) else float(f"{value:.3g}")
+
+
+def _hard_tables(design: Design, rng: np.random.Generator) -> tuple[Tables, str]:
+    """With a line that says how they were made."""
+    low, high = list(SIZES)[rng.choice(len(SIZES), p=list(SIZES.values()))]
+    options = {
+        "size": int(rng.integers(low, high)),
+        "seed": int(rng.integers(2**31)),
+        "arms": int(rng.choice([2, 3])),
+        "missing": float(rng.choice([0, 0.05, 0.25])),
+        "risk": float(rng.choice([0.03, 0.35, 0.8])),
+    }
+    if design.table == "visits":
+        options["sd"] = float(rng.choice([0, 0.1, 0.8]))
+    tables = design.tables(**options)
+    twists = [twist for twist, chance in TWISTS.items() if rng.random() < chance]
+    for twist in twists:
+        people = tables["subjects"].set_index("id")
+        tables = {name: twist(rows, people.loc[rows["id"]], rng) for name, rows in tables.items()}
+    said = [f"{key} {value}" for key, value in options.items()]
+    return tables, ", ".join(said + [twist.__name__.replace("_", " ") for twist in twists])
