@@ -6,7 +6,8 @@ key_columns <- c(
 )
 
 read_numbers <- function(path) {
-  as.data.frame(jsonlite::fromJSON(path)[["rows"]])
+  rows <- as.data.frame(jsonlite::fromJSON(path)[["rows"]])
+  rows[rows[["stat"]] != "own_error", ]
 }
 
 invisible(Sys.setlocale("LC_CTYPE", "C.UTF-8"))

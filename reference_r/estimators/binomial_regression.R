@@ -60,7 +60,11 @@ fit_proportions <- function(x, y, link = "logit") {
   # The quasi family has the same fit, and takes outcomes between 0 and 1.
   family <- stats::quasibinomial(stats::make.link(link))
   start <- c(family[["linkfun"]](mean(y)), numeric(ncol(x) - 1L))
-  with_row_curvature(fit_glm(x, y, family, maximise_concave(x, start, likelihood)), x, likelihood)
+  maximum <- unless_flat(maximise_concave(x, start, likelihood))
+  eta <- drop(x %*% maximum)
+  weights <- family[["mu.eta"]](eta)^2 / family[["variance"]](family[["linkinv"]](eta))
+  check_curvature(crossprod(sqrt(weights) * qr.Q(qr(x, tol = 0))))
+  with_row_curvature(fit_glm(x, y, family, maximum), x, likelihood)
 }
 
 # The log of the risk, its slope and its curvature, as columns. They hold far into the tails, where

@@ -10,10 +10,19 @@ fit_excess_zeros <- function(x, z, y, kind, family = "poisson") {
   start <- c(hurdle_zeros[["coefficients"]], fit_poisson(x, y)[["coefficients"]])
   poisson <- attempt(excess_zeros_peak(x, z, y, kind, start))
   is_final <- !has_failed(poisson) && !is_overdispersed(poisson[["alpha_slope"]], y)
-  if (family == "negative_binomial" && !is_final) {
-    return(excess_zeros_peak(x, z, y, kind, c(start, 0)))
+  needs_alpha <- family == "negative_binomial" && !is_final
+  fit <- if (needs_alpha) excess_zeros_peak(x, z, y, kind, c(start, 0)) else unless_failed(poisson)
+  if (kind == "zero_inflated" && fit[["value"]] < uninflated_likelihood(x, y, family)) {
+    not_estimable("boundary")
   }
-  unless_failed(poisson)
+  fit
+}
+
+# The height that a zero-inflated likelihood nears as the chance of an extra zero falls to 0.
+uninflated_likelihood <- function(x, y, family) {
+  plain <- fit_family(x, y, family, "log")
+  alpha <- or_else(plain[["alpha"]], 0)
+  sum(count_density(x, y, c(plain[["coefficients"]], if (alpha > 0) log(alpha)))[["value"]])
 }
 
 # Data on which either part would run to infinity. A hurdle's counts start from 1.
@@ -36,8 +45,8 @@ excess_zeros_peak <- function(x, z, y, kind, start) {
   chances <- stats::plogis(-abs(z %*% parameters[zero]))
   means <- exp(x %*% parameters[-zero][seq_len(ncol(x))])
   if (any(chances <= 1e-6) || any(means < 1e-6) || alpha > 1e4) not_estimable("boundary")
-  c(fit, list(
-    alpha = alpha, alpha_slope = likelihood(parameters)[["alpha_slope"]],
+  c(fit, likelihood(parameters)[c("value", "alpha_slope")], list(
+    alpha = alpha,
     predict = function(x) overall_means(x, x[, zero, drop = FALSE], parameters, kind)
   ))
 }

@@ -63,8 +63,9 @@ def results_of(styles: Styles, method: Method, finding: Finding) -> Iterator[Res
         if isinstance(value, int):
             yield Result(key, value, Style(0), tolerance=0.0, note=finding.note)
             continue
-        style = styles.of(method, finding, stat)
-        tolerance = max(_tolerance(stat, finding, precision), widened, finding.random_errors)
+        usual = _tolerance(stat, finding, precision)
+        style = styles.of(method, finding, stat, usual)
+        tolerance = max(usual, widened, finding.random_errors)
         reason = finding.reason if math.isnan(value) else ""
         note = f"Not estimable: {REASONS[reason]}." if reason else finding.note
         scale, is_random = _scale(stat, finding, spread), bool(finding.random_errors)

@@ -38,7 +38,16 @@ class Styles:
                 kind = _kind(method, finding)
                 self._spreads[kind] = max(self._spreads[kind], spread)
 
-    def of(self, method: Method, finding: Finding, stat: str) -> Style:
+    def of(self, method: Method, finding: Finding, stat: str, tolerance: float) -> Style:
+        """Unless the plan asks for them, a large number has no digits that are only noise."""
+        style, size = self._usual(method, finding, stat), abs(finding.stats[stat])
+        is_asked = stat in ON_OUTCOME_SCALE and self._asked(method, finding) is not None
+        if is_asked or style.form != "plain" or not tolerance or not 1 <= size < math.inf:
+            return style
+        certain = round(-math.log10(tolerance)) - math.floor(math.log10(size))
+        return Style(min(style.decimals, certain))
+
+    def _usual(self, method: Method, finding: Finding, stat: str) -> Style:
         plan = self.settings.decimals
         if finding.measure == "decision":
             if finding.level.startswith(RULES_ON_SHARES):
@@ -61,13 +70,14 @@ class Styles:
             return Style(2)
         return Style(self._decimals(method, finding))
 
-    def _decimals(self, method: Method, finding: Finding) -> int:
+    def _asked(self, method: Method, finding: Finding) -> int | None:
         column = self.settings.declaration(method.table, variable_of(method, finding)).decimals
         has_unit = finding.group and not finding.measure.endswith(UNITLESS)
-        if has_unit and column is not None:
-            return column
-        if self.settings.decimals.estimate is not None:
-            return self.settings.decimals.estimate
+        return column if has_unit and column is not None else self.settings.decimals.estimate
+
+    def _decimals(self, method: Method, finding: Finding) -> int:
+        if (asked := self._asked(method, finding)) is not None:
+            return asked
         # Small quantities get the decimals that show two digits of their spread.
         spread = self._spreads[_kind(method, finding)]
         if spread >= WHOLE_UNITS:

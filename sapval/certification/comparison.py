@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sapval.reference.job import RNumber
 from sapval.results import Key, Result, is_p_value
@@ -59,10 +59,17 @@ def compare_engines(python: Sequence[Result], r: Sequence[RNumber] | None) -> li
         if result is None or number is None:
             verdict = "missing_in_r" if result else "missing_in_python"
         else:
-            difference = relative_difference(result, number.value)
+            difference = relative_difference(_with_both_errors(result, number), number.value)
             verdict = "repeated" if repeats[key] > 1 else _verdict(result, number, difference)
         checks.append(Check(key, result, number, difference, verdict))
     return checks
+
+
+def _with_both_errors(result: Result, number: RNumber) -> Result:
+    """Python's scale supposes that R's draws vary as its own do; where R says, that is used."""
+    if number.own_error is None:
+        return result
+    return replace(result, scale=math.hypot(result.scale / math.sqrt(2), number.own_error))
 
 
 def relative_difference(result: Result, other: float) -> float:

@@ -18,6 +18,7 @@ from sapval.estimators.internals.numerics import (
     maximise,
     quotient,
     require_binary,
+    require_curvature,
 )
 
 EDGE = 1e-6
@@ -65,6 +66,8 @@ def fit_shares(
     if (is_unbounded and rest.min() <= EDGE) or (link_name == "identity" and risk.min() <= EDGE):
         raise NotEstimable("boundary")
     slope = link.inverse_deriv(predictor)
+    if not is_unbounded:
+        require_curvature(basis.gram(quotient(slope**2, risk * rest)) / len(share))
     inference = wald(share, risk, slope, risk * rest, basis, point, estimate_dispersion)
     observed = inverse_curvature(derivatives, point, basis)
     return GlmFit(*inference, risk, link, mean_range=(0, 1), observed_covariance=observed)

@@ -6,7 +6,7 @@ statsmodels' hurdle has no logit part, and its zero-inflated Hessian leaves out 
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -96,14 +96,13 @@ def _fit(
         raise NotEstimable("boundary") from None
     start = np.append(basis.nearest(np.log(means)), np.linalg.solve(zero_basis.to_design, log_odds))
     poisson = _Likelihood(counts, _designs(basis.columns, zero_basis.columns, False), is_hurdle)
-    if family == "poisson":
-        return poisson.fit(poisson.peak(start), basis, zero_basis)
-    with suppress(NotEstimable):
-        peak = poisson.peak(start)
-        if 2 * poisson.rows(peak)[1][2].sum() <= NO_EXCESS * counts.sum():
-            return poisson.fit(peak, basis, zero_basis)
-    negative = replace(poisson, designs=_designs(basis.columns, zero_basis.columns, True))
-    return negative.fit(negative.peak(np.append(start, 1.0)), basis, zero_basis)
+    model, peak = (poisson, poisson.peak(start)) if family == "poisson" else poisson.widened(start)
+    if not is_hurdle:  # the likelihood can dip, and then rise higher where no zero is extra
+        plain = fit_glm(counts, matrix, family)
+        rows = count_likelihood(counts, np.log(plain.fitted), getattr(plain, "alpha", 0.0))
+        if rows[0].sum() > model.rows(peak)[0].sum():
+            raise NotEstimable("boundary")
+    return model.fit(peak, basis, zero_basis)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +129,15 @@ class _Likelihood:
         if nearest_edge <= EDGE or self.alpha(point) > LARGEST_ALPHA:
             raise NotEstimable("boundary")
         return point
+
+    def widened(self, start: np.ndarray) -> tuple[Self, np.ndarray]:
+        """The negative binomial and its peak; this Poisson model if nothing is gained by α."""
+        with suppress(NotEstimable):
+            peak = self.peak(start)
+            if 2 * self.rows(peak)[1][2].sum() <= NO_EXCESS * self.counts.sum():
+                return self, peak
+        negative = replace(self, designs=_designs(self.designs[0], self.designs[1], True))
+        return negative, negative.peak(np.append(start, 1.0))
 
     def fit(self, point: np.ndarray, basis: Basis, zero_basis: Basis) -> ExcessZerosFit:
         restored = restore_parts([basis, zero_basis], point, self.derivatives(point)[2])

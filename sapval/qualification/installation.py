@@ -2,14 +2,13 @@
 
 import base64
 import csv
-import hashlib
 from datetime import UTC, datetime
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
 from sapval.certification.certificate import file_hashes, versions
-from sapval.files import PACKAGE, bundled
+from sapval.files import PACKAGE, bundled, sha256
 from sapval.qualification.trials import FILES
 
 
@@ -45,7 +44,7 @@ def recorded_hashes(package: Path) -> dict[str, str]:
 
 def changed_files(package: Path, recorded: dict[str, str]) -> list[str]:
     def digest(path: Path) -> str:
-        found = hashlib.sha256(path.read_bytes()).digest() if path.is_file() else b""
+        found = bytes.fromhex(sha256(path.read_bytes())) if path.is_file() else b""
         return base64.urlsafe_b64encode(found).decode().rstrip("=")
 
     return [name for name, wanted in recorded.items() if digest(package.parent / name) != wanted]

@@ -1,7 +1,6 @@
 """Hands the plan and the raw tables to R as a job folder, and reads R's answer."""
 
 import json
-import math
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -21,12 +20,17 @@ from sapval.reference.session import RSession
 from sapval.reference.sources import SECOND_READING, Source
 from sapval.results import Key
 
+OWN_ERROR = "own_error"
+
 
 @dataclass(frozen=True)
 class RNumber:
+    """`own_error` is the Monte Carlo error of a value from R's own random draws."""
+
     key: Key
     value: float
     reason: str
+    own_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -101,10 +105,11 @@ def read_answer(folder: Path) -> RAnswer:
     if lacking := answer["missing_packages"]:
         raise RError(f"R lacks {', '.join(lacking)}. To mend it: {install_command(lacking)}")
     columns = [answer["rows"][name] for name in (*Key._fields, "value", "reason")]
-    numbers = [
-        RNumber(Key(*key), float(value) if value else math.nan, reason)
-        for *key, value, reason in zip(*columns, strict=True)
+    rows = [
+        (Key(*key), float(v or "nan"), reason) for *key, v, reason in zip(*columns, strict=True)
     ]
+    errors = {key[:-1]: value for key, value, _ in rows if key.stat == OWN_ERROR}
+    numbers = [RNumber(*row, errors.get(row[0][:-1])) for row in rows if row[0].stat != OWN_ERROR]
     return RAnswer(
         [number for number in numbers if number.key.measure != SECOND_READING],
         answer["warnings"],

@@ -10,19 +10,19 @@ analyse_imputed_rows <- function(trial, analysis, method, supplied) {
     completed <- complete_columns(set, gaps, trial, analysis)
     population_rows(trial, analysis, method, c(completed, supplied))
   }
-  pool <- function(sets, analysis) {
-    pooled_findings(analysis = analysis, lapply(sets, function(set) {
+  analyse <- function(sets, analysis) {
+    lapply(sets, function(set) {
       estimate_sample(selected_sample(rows_of(set), trial, analysis), analysis, method)
-    }))
+    })
   }
   sets <- handed_sets(analysis, gaps)
-  pooled <- pool(sets, analysis)
-  effects <- estimable_main_effects(pooled)
-  own <- if (length(effects) > 0L) pool(own_sets(analysis, gaps), c(analysis, main_only = TRUE))
+  pooled <- pooled_findings(analyse(sets, analysis), analysis)
+  checks <- imputation_checks(estimable_main_effects(pooled), length(sets), function(n_sets) {
+    analyse(own_sets(analysis, gaps, n_sets), c(analysis, main_only = TRUE))
+  })
   first <- rows_of(sets[[1]])
   c(
-    count_sample(first[["rows"]], first[["selected"]]), pooled,
-    unname(Map(imputation_check, effects, matching_findings(effects, own))),
+    count_sample(first[["rows"]], first[["selected"]]), pooled, checks,
     imputed_findings(sets, gaps, analysis)
   )
 }
@@ -89,11 +89,11 @@ handed_values <- function(handed, x, missing, n_sets, name) {
   })
 }
 
-own_sets <- function(analysis, gaps) {
+own_sets <- function(analysis, gaps, n_sets) {
   rule <- analysis[["impute"]]
   sets <- impute_chained(
     c(gaps[["incomplete"]], gaps[["predictors"]]),
-    rule[["sets"]], rule[["iterations"]], rule[["donors"]], rule[["seed"]]
+    n_sets, rule[["iterations"]], rule[["donors"]], rule[["seed"]]
   )
   lapply(sets, function(set) set[seq_along(gaps[["incomplete"]])])
 }
@@ -115,12 +115,6 @@ row_deltas <- function(trial, analysis) {
   arm <- row_arms(trial, analysis)
   delta <- analysis[["impute"]][["delta"]]
   vapply(levels(arm), function(label) or_else(lookup(delta, label), 0), 0, USE.NAMES = FALSE)[arm]
-}
-
-imputation_check <- function(effect, own) {
-  stats <- c(estimate = or_else(own[["estimate"]][["estimate"]], NA))
-  reason <- or_else(own[["reason"]], "one_level")
-  finding("imputation_check", stats, effect[["group"]], effect[["level"]], reason)
 }
 
 imputed_findings <- function(sets, gaps, analysis) {

@@ -2,7 +2,9 @@
 
 proportional_hazards_tests <- function(model, transform = "km") {
   time_scale <- function(time) centred_time_scale(model[["y"]], transform, time)
-  if (is_singular_with_time(model, time_scale)) not_estimable("too_few")
+  # With a single event time, coxph.detail() fails as well.
+  has_one_time <- is_constant(model[["y"]][model[["y"]][, 2L] == 1, 1L])
+  if (has_one_time || is_singular_with_time(model, time_scale)) not_estimable("too_few")
   # The test is the same in any unit of time, but cox.zph() cannot solve it in a very large one.
   tests <- survival::cox.zph(model, if (transform == "identity") time_scale else transform)
   table <- tests[["table"]]

@@ -50,3 +50,15 @@ zeros_separate <- function(x, y) {
 risks_separate <- function(x, y) {
   has_rising_direction(rbind(x[y > 0, , drop = FALSE], -x[y < 1, , drop = FALSE]))
 }
+
+# A maximum that is all but flat counts as none: rounding error hides where it lies. The
+# `information` is in orthonormal columns.
+check_curvature <- function(information) {
+  least <- min(eigen(information, symmetric = TRUE, only.values = TRUE)[["values"]])
+  if (least < 1e-8) not_estimable("separation")
+}
+
+# For the search of a concave likelihood with a maximum, which can fail only where that is flat.
+unless_flat <- function(search) {
+  tryCatch(search, not_estimable = function(condition) not_estimable("separation"))
+}

@@ -14,6 +14,7 @@ Derivatives = Callable[[np.ndarray], tuple[float, np.ndarray, np.ndarray]]
 SETTLED = 1e-10
 NEARLY_SETTLED = 1e-5  # steps this small are lost in the objective's rounding error
 FLAT = 1e-11
+LEAST_CURVATURE = 1e-8
 NO_GAIN = 1e-12
 MOST_STEPS = 200
 MOST_HALVINGS = 50
@@ -51,6 +52,12 @@ def maximise(
                 break
             point, (value, gradient, information) = point + step, trial
     raise NotEstimable(failure)
+
+
+def require_curvature(information: np.ndarray) -> None:
+    """Given per row, in a `Basis`. Rounding error hides where a flatter maximum lies."""
+    if np.linalg.eigvalsh(information)[0] < LEAST_CURVATURE:
+        raise NotEstimable("separation")
 
 
 @dataclass(frozen=True, eq=False)
