@@ -1,7 +1,8 @@
-"""Each estimator's time and peak memory for ten times the participants, at the worse of two steps."""
+"""Each estimator's time and peak memory for ten times the participants: its worse step."""
 
 import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -19,20 +20,35 @@ MB = 1e6
 
 
 def measure(_: Path) -> Iterator[Row]:
-    by_size = [estimates(simulated_trial(size)) for size in SIZES]
-    for name, target in by_size[0]:
-        jobs = [each[name, target] for each in by_size]
-        for gauge, unit in ((seconds, "s"), (peak, "MB")):
-            steps = [
-                Row(f"{name}, {more:,} / {fewer:,} participants", ours, theirs, target, unit)
-                for (fewer, theirs), (more, ours) in pairwise(
-                    zip(SIZES, map(gauge, jobs), strict=True)
-                )
-            ]
-            yield max(steps, key=lambda step: step.ratio)
+    # A new process for each size, or a small one would reuse the memory that a large one freed.
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        costs = dict(zip(SIZES, pool.map(costs_at, SIZES), strict=True))
+    for key in costs[SIZES[0]]:
+        name, target, unit = key
+        steps = [
+            Row(
+                f"{name}, {big:,} / {small:,} rows",
+                costs[big][key],
+                costs[small][key],
+                target,
+                unit,
+            )
+            for small, big in pairwise(SIZES)
+        ]
+        yield max(steps, key=lambda step: step.ratio)
 
 
-def estimates(trial: pd.DataFrame) -> dict[tuple[str, int], Callable[[], object]]:
+def costs_at(size: int) -> dict[tuple[str, int | None, str], float]:
+    return {
+        (name, target, unit): gauge(job)
+        for target, jobs in estimates(simulated_trial(size)).items()
+        for name, job in jobs.items()
+        for unit, gauge in {"s": seconds, "MB": peak}.items()
+    }
+
+
+def estimates(trial: pd.DataFrame) -> dict[int | None, dict[str, Callable[[], object]]]:
+    """The jobs by their target."""
     design, is_treated = design_of(trial), trial.treated == 1
     p_values = np.random.default_rng(1).random(len(trial))
 
@@ -50,9 +66,8 @@ def estimates(trial: pd.DataFrame) -> dict[tuple[str, int], Callable[[], object]
         return estimators.hodges_lehmann_shift(*arms).limits()
 
     def exact_odds_ratio() -> object:
-        return estimators.fisher_test(table := counts("died")), estimators.conditional_odds_ratio(
-            table
-        )
+        table = counts("died")
+        return estimators.fisher_test(table), estimators.conditional_odds_ratio(table)
 
     def exact_proportion() -> object:
         return estimators.estimate_proportion(trial.died.sum(), len(trial), "clopper_pearson")
@@ -74,9 +89,8 @@ def estimates(trial: pd.DataFrame) -> dict[tuple[str, int], Callable[[], object]
         "Fisher 2 × 3": lambda: estimators.fisher_test(counts("grade")),
         "Clopper-Pearson": exact_proportion,
     }
-    return {(name, LINEAR): job for name, job in linear.items()} | {
-        (name, NO_BLOW_UP): job for name, job in exact.items()
-    }
+    yardstick = {"NumPy arithmetic alone": lambda: (design * design + design).sum(axis=0)}
+    return {LINEAR: linear, NO_BLOW_UP: exact, None: yardstick}
 
 
 def peak(job: Callable[[], object]) -> float:
