@@ -1,7 +1,6 @@
 """`sapval certify` and `sapval run`. Slow imports wait until R is starting beside them."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -67,7 +66,7 @@ def certify(
             theirs = SecondFile.read(second, mapping, tolerance)
             progress("Reading and checking the data")
             study = open_study(loaded, data, blind)
-            record = run_both(study, session, progress, partial(load_renderers, loaded.settings))
+            record = run_both(study, session, progress, load_renderers)
         record = theirs.joined_to(record, progress) if theirs else record
         extras = {"audit-bundle.zip": bundle_for_audit(record)} if audit_bundle else {}
         outcome = publish(record, folder, progress, extras)

@@ -4,7 +4,6 @@ from importlib import import_module
 from typing import Any
 
 from sapval.certification.record import Record
-from sapval.plan.schema import Settings
 from sapval.report.contents import Contents
 from sapval.report.html import TEMPLATES, render_html
 from sapval.report.listings import listing_parts
@@ -13,9 +12,9 @@ from sapval.report.word import render_word
 from sapval.report.workbook import render_workbook
 
 
-def load_renderers(settings: Settings) -> None:
+def load_renderers() -> None:
     """The slow start of rendering, which needs no results and so can be done while R works."""
-    for module in ("docx", "openpyxl", *["matplotlib.figure"] * bool(settings.figures)):
+    for module in ("docx", "openpyxl"):
         import_module(module)
     for template in ("page", "parts", "report", "certificate"):
         TEMPLATES.get_template(f"{template}.html")
