@@ -13,6 +13,7 @@ from sapval.analyses.study import prepare_study
 from sapval.files import bundled
 from sapval.plan.loading import load_plan
 from sapval.reference.job import write_job
+from sapval.reference.session import TUNING
 from sapval.reference.sources import sources_of
 
 TRIALS = ("endo-care", "sdt", "menac", "fidura", "prospect")
@@ -35,7 +36,8 @@ def r_alone(plan: Path, job: Path) -> float:
     study = prepare_study(load_plan(plan, METHODS), None)
     job.mkdir()
     write_job(job, study.as_json(), study.dataset.tables, sources_of(study))
-    return seconds(partial(run, "Rscript", bundled("reference_r") / "main.R", job), 1)
+    tuned = ("env", *(f"{name}={value}" for name, value in TUNING.items()))
+    return seconds(partial(run, *tuned, "Rscript", bundled("reference_r") / "main.R", job), 1)
 
 
 def python_alone(plan: Path, folder: Path) -> float:

@@ -8,18 +8,19 @@ from typing import Any
 
 from sapval.limits import MOST_PLAN_BYTES
 
-# Matrix takes over a second to load, and survival, lme4, mgcv and ordinal all import it.
-USES_MATRIX = re.compile(
-    r"method\W+(cox|kaplan_meier|log_rank|mixed_model|ordinal|parametric_survival"
-    r"|restricted_mean|tweedie)\b"
-)
+# Slow packages, and what in a plan needs them. survival, lme4, mgcv and ordinal import Matrix.
+SIGNS = {
+    "Matrix": r"method\W+(cox|kaplan_meier|log_rank|mixed_model|ordinal|parametric_survival"
+    r"|restricted_mean|tweedie)\b",
+    "mice": r"\bimpute\W?:",
+}
 
 
 def packages_for(plan: str | Path | Mapping[str, Any]) -> list[str]:
     """A wrong guess only costs time: R loads whatever an analysis needs."""
     with suppress(OSError, TypeError, ValueError, RecursionError):  # loading the plan will say why
-        if USES_MATRIX.search(str(plan) if isinstance(plan, Mapping) else _text_of(Path(plan))):
-            return ["Matrix"]
+        text = str(plan) if isinstance(plan, Mapping) else _text_of(Path(plan))
+        return [package for package, sign in SIGNS.items() if re.search(sign, text)]
     return []
 
 

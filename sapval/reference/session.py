@@ -18,6 +18,8 @@ from sapval.reference.installation import find_rscript, install_command
 
 DEFAULT_TIME_LIMIT = 1800.0
 LOG_LINES = 8
+# One thread, and a first heap large enough that R does not keep collecting as its packages load.
+TUNING = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "R_NSIZE": "3M", "R_VSIZE": "128M"}
 KILLED_FROM_OUTSIDE = (9, 15)  # SIGKILL and SIGTERM, which are no fault of rpy2
 
 
@@ -101,7 +103,6 @@ class RSession:
     def _start(self, *command: str) -> subprocess.Popen[str]:
         locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
         fixed = {"LC_ALL": locale, "LANGUAGE": "en", "TZ": "UTC", "TMPDIR": str(self.folder)}
-        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         with self._stopping, self._log.open("w") as log:
             if self._stopped:
                 raise RError("R was stopped.")
@@ -113,7 +114,7 @@ class RSession:
                 text=True,
                 errors="replace",
                 cwd=self.folder,
-                env=threads | dict(os.environ) | fixed,
+                env=TUNING | dict(os.environ) | fixed,
             )
         return self._process
 

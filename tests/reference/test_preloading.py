@@ -12,7 +12,10 @@ from tests.support.small_trial import PLAN, write_trial
 from tests.support.trials import trial
 
 
-@pytest.mark.parametrize(("method", "packages"), [("cox", ["Matrix"]), ("risk_difference", [])])
+@pytest.mark.parametrize(
+    ("method", "packages"),
+    [("cox", ["Matrix"]), ("ancova", []), ("ancova\n    impute: {}", ["mice"])],
+)
 def test_only_what_the_plan_needs(tmp_path, method, packages):
     text = PLAN.replace("risk_difference", method)
     assert packages_for(write_trial(tmp_path, text)) == packages
