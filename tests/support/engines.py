@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from sapval.analyses.engine import analyse
-from sapval.certification.engines import run_both, silent
+from sapval.certification.engines import run_both
 from sapval.certification.record import Record
+from sapval.progress import silent
 from sapval.qualification.cases import study_of
 from sapval.reference.session import RSession
 
