@@ -67,7 +67,7 @@ def visit_tests(rng: np.random.Generator) -> Trial:
 
 
 def few_clusters(rng: np.random.Generator) -> Trial:
-    """Ten clinics are randomised, so t has about 8 degrees of freedom and z would fail."""
+    """Ten clinics are randomised, so t has about 8 degrees of freedom; z would cover 91%."""
     people, clinic, rater = recruit(rng, 100), np.arange(100) // 10, np.arange(100) % 5
     y = rng.normal(people.x + people.active + rng.normal(size=10)[clinic])
     rated = y + rng.normal(size=5)[rater]
