@@ -24,7 +24,8 @@ def test_a_huge_number_shows_no_unchecked_digits_unless_the_plan_asks(engines):
     data = trial().assign(weight=lambda rows: rows.weight * 1e9 + 0.123)
 
     def printed(**sections):
-        ran = engines.run(data, {"method": "ancova", "outcome": "weight"}, **sections)
+        glm = {"method": "glm", "family": "gaussian", "outcome": "weight"}
+        ran = engines.run(data, glm, **sections)
         effect = next(result for result in ran.record.results if result.is_main)
         return effect.value, effect.printed
 

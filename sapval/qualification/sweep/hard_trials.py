@@ -93,7 +93,7 @@ def hard_trial(case: Parity, rng: np.random.Generator) -> HardTrial:
     analyses = case.expanded()
     if "families" not in case.plan and not case.design.answers:  # these need all their analyses
         keys = list(analyses.values())[rng.integers(len(analyses))]
-        drawn = {key: _between(*ends, rng) for key, ends in case.ranges.items()}
+        drawn = {key: _between(low, high, rng) for key, (low, high) in case.ranges.items()}
         numbers = {key: drawn[key] for key in drawn if isinstance(keys.get(key), int | float)}
         analyses = {"main": keys | numbers}
     tables, description = _hard_tables(case.design, rng)
