@@ -32,5 +32,7 @@ tweedie_glm <- function(x, y, power) {
   }
   start <- maximise_concave(x, numeric(ncol(x)), likelihood)
   family <- statmod::tweedie(var.power = power, link.power = 0)
-  with_row_curvature(fit_glm(x, y, replace(family, "link", "log"), start), x, likelihood)
+  # Near a power of 2, the mean of a zero can lie below 2e-16, where the family's own link stops.
+  family[c("link", "linkinv", "mu.eta")] <- list("log", exp, exp)
+  with_row_curvature(fit_glm(x, y, family, start), x, likelihood)
 }

@@ -42,7 +42,7 @@ def impute_chained(
 ) -> Imputations:
     """Fills each NaN of `data`, a column per variable; categories are given as number codes."""
     given = np.asarray(data, dtype=float)
-    if np.isnan(given).all(axis=0).any():
+    if len(given) and np.isnan(given).all(axis=0).any():
         raise NotEstimable("too_few")
     generators = np.random.default_rng(seed).spawn(sets)
     chain = partial(_chain, given, categorical, iterations, donors)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -15,7 +16,8 @@ from sapval.estimators.internals.tweedie_density import log_normaliser
 PROFILE_POINTS = 17
 AT_BOUND = 1e-5
 STEP = 5e-4  # for numerical slopes
-LOG_DISPERSIONS = np.linspace(-2.5, 1.5, 17)  # around the mean deviance
+NEARBY_POINTS = 7
+LOG_DISPERSIONS = (-2.5, 1.5)  # around the mean deviance
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +46,13 @@ def fit_tweedie(
     if power != "estimate":
         return TweedieFit(**vars(_fit_at(amounts, basis, power)), power=power)
 
+    @cache
     def profile(power: float) -> tuple[float, float]:
         return _best_dispersion(amounts, _fit_at(amounts, basis, power).fitted, power)
 
-    best = _highest_peak(lambda power: profile(power)[0], np.linspace(low, high, PROFILE_POINTS))
+    grid = np.linspace(low, high, PROFILE_POINTS)
+    nearby = np.linspace(*_around(grid, np.argmax([profile(p)[0] for p in grid])), NEARBY_POINTS)
+    best = _highest_peak(lambda power: profile(power)[0], nearby)
     best = next((end for end in (low, high) if abs(best - end) < AT_BOUND), best)
     return TweedieFit(
         **vars(_fit_at(amounts, basis, best)),
@@ -78,21 +83,31 @@ def _best_dispersion(amounts: np.ndarray, means: np.ndarray, power: float) -> tu
         dispersion = mean_deviance * np.exp(shift)
         return fitted / dispersion + counts @ log_normaliser(distinct, dispersion, power)
 
-    grid = LOG_DISPERSIONS
+    # Amounts on a lattice give a peak for each number of steps, the closer the nearer p is to 1.
+    grid = np.linspace(*LOG_DISPERSIONS, max(17, round(4 / (power - 1))))
     while (shift := _highest_peak(likelihood, grid)) > grid[-1] - AT_BOUND:
         grid = grid + 3  # with many zeros the maximum lies well above the mean deviance
     return likelihood(shift), float(mean_deviance * np.exp(shift))
 
 
 def _highest_peak(function: Callable[[float], float], grid: np.ndarray) -> float:
+    """Of those between the neighbours of each point of the grid that is no lower than they are."""
     from scipy.optimize import minimize_scalar
 
-    best = int(np.argmax([function(point) for point in grid]))
-    bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    found = minimize_scalar(lambda x: -function(x), bounds=bounds, options={"xatol": 1e-7})
+    heights = np.pad([function(point) for point in grid], 1, constant_values=-np.inf)
+    tops = np.flatnonzero(heights[1:-1] >= np.maximum(heights[:-2], heights[2:]))
+    peaks = [
+        minimize_scalar(lambda x: -function(x), bounds=_around(grid, top), options={"xatol": 1e-7})
+        for top in tops
+    ]
+    found = min(peaks, key=lambda peak: peak.fun)
     if not grid[0] + 2 * STEP < found.x < grid[-1] - 2 * STEP:
         return float(found.x)
     # A peak is too flat to locate beyond 8 digits by height alone; its slope gives 11.
     far_left, left, right, far_right = (function(found.x + k * STEP) for k in (-2, -1, 1, 2))
     slope, bend = (8 * (right - left) - far_right + far_left) / 12, left + right + 2 * found.fun
     return float(found.x - STEP * slope / bend if abs(slope) < -bend else found.x)
+
+
+def _around(grid: np.ndarray, position: np.intp) -> tuple[float, float]:
+    return grid[max(position - 1, 0)], grid[min(position + 1, len(grid) - 1)]

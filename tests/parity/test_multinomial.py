@@ -1,3 +1,6 @@
+import pytest
+
+from sapval import InputError
 from tests.support.grids import check_snapshot
 from tests.support.trials import trial
 
@@ -12,6 +15,11 @@ def test_the_interaction_is_joint_over_the_levels(engines):
 def test_an_empty_cell_is_separation(engines):
     data = trial(60).assign(grade=lambda t: t.grade.where(t.arm == "Active", t.grade.clip(0, 2)))
     assert engines.agree(data, MULTINOMIAL).reason("relative_risk_ratio", level="3") == "separation"
+
+
+def test_a_text_outcome_cannot_be_filled(engines):
+    with pytest.raises(InputError, match="cannot supply text"):
+        engines.run(trial(missing=0.1), {**MULTINOMIAL, "outcome": "site", "fill": {"Active": 1}})
 
 
 def test_snapshot(engines, dataframe_regression):

@@ -1,8 +1,11 @@
 # From the findings of each imputed set to the pooled ones.
 
 # Every effect and adjusted mean that is main or in all `sets`, and how much imputation adds.
+# If nothing is estimable in some set, the main effects alone.
 pooled_findings <- function(sets, analysis) {
   all_found <- Filter(function(found) !is.null(found[["kind"]]), flat_map(sets, identity))
+  has_estimate <- function(set) any(lengths(lapply(set, function(found) found[["estimate"]])) > 0L)
+  if (!all(vapply(sets, has_estimate, TRUE))) all_found <- main_findings(all_found)
   distinct <- all_found[!duplicated(vapply(all_found, finding_key, ""))]
   matches <- lapply(sets, matching_findings, wanted = distinct)
   flat_map(seq_along(distinct), function(i) {

@@ -57,9 +57,10 @@ count_differences <- function(rows, analysis, ci) {
     difference(counts, weights)
     weighted_risk_ratio(counts, weights)
   }
+  has_ratio <- isTRUE(analysis[["relative"]]) && has_comparison(rows)
   c(
     compare("risk_difference", difference, main = TRUE),
-    if (isTRUE(analysis[["relative"]])) compare("risk_ratio", ratio, ratio = TRUE)
+    if (has_ratio) compare("risk_ratio", ratio, ratio = TRUE)
   )
 }
 

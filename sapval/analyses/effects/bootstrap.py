@@ -66,7 +66,8 @@ class Bootstrap(Keys):
             except NotEstimable as failure:
                 reason = failure.reason
             stats |= {"n_resamples": self.resamples - failed, "n_failed": failed}
-            measure, scale = f"bootstrap_{effect.measure}", 1e-4 * effect.source.std_error
+            measure = f"bootstrap_{effect.measure}"
+            scale = 1e-4 * max(effect.source.std_error, abs(effect.source.value))
             yield Finding(
                 measure, stats, effect.group, effect.level, effect.unit, reason=reason, scale=scale
             )

@@ -14,7 +14,7 @@ from sapval.analyses.effects.bootstrap import Bootstrap
 from sapval.analyses.effects.imputation import Impute, ImputedSets, draw_sets
 from sapval.analyses.effects.inference import Inference
 from sapval.analyses.effects.pooling import pooled_findings
-from sapval.analyses.effects.scenarios import EXTREMES, describe_fill, filled
+from sapval.analyses.effects.scenarios import EXTREMES, describe_fill, filled, source_columns
 from sapval.analyses.findings import Finding, decision, empty, test_stats
 from sapval.analyses.outcomes import Need, Role, describe_number, describe_risk
 from sapval.analyses.sample import Sample
@@ -95,7 +95,7 @@ class Comparison(Inference):
     # What they all share.
 
     def needs(self) -> list[Need]:
-        sources = [r for r in self.fill.values() if isinstance(r, str) and r not in EXTREMES]
+        sources = source_columns(self)
         predictors = self.impute.predictors if self.impute else []
         return [
             Need("outcome", self.variable, self.outcome_role),

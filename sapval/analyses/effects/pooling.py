@@ -22,15 +22,13 @@ FALSE_ALARMS = 1e-5
 
 def pooled_findings(method: "Comparison", samples: Iterator[Sample]) -> Iterator[Finding]:
     assert method.impute
-    by_set = []
-    for attempted in share(partial(map, method.attempt), samples, method.impute.sets):
-        found = [f for f in attempted if {*MEAN_STATS} <= f.stats.keys()]
-        if not any(finding.source for finding in found):
-            yield from (finding for finding in found if finding.main)
-            return
-        by_set.append({(f.measure, f.group, f.level): f for f in found})
+    by_set = [
+        {(f.measure, f.group, f.level): f for f in attempted if {*MEAN_STATS} <= f.stats.keys()}
+        for attempted in share(partial(map, method.attempt), samples, method.impute.sets)
+    ]
+    has_failed = not all(any(finding.source for finding in found.values()) for found in by_set)
     for key, first in by_set[0].items():
-        if all(key in found for found in by_set):
+        if (first.main or not has_failed) and all(key in found for found in by_set):
             yield from _pool(method, first, [found[key] for found in by_set])
 
 

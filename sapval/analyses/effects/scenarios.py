@@ -32,6 +32,10 @@ def filled(method: "Comparison", sample: Sample) -> Sample:
     return sample.with_numbers(method.variable, outcome)
 
 
+def source_columns(method: "Comparison") -> list[str]:
+    return [rule for rule in method.fill.values() if isinstance(rule, str) and rule not in EXTREMES]
+
+
 def describe_fill(method: "Comparison") -> str:
     def said(rule: float | str) -> str:
         if rule in EXTREMES:

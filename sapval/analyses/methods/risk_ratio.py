@@ -34,7 +34,7 @@ class RiskRatio(RiskRegression, Information):
             fit = fit_binomial_regression(self.response(sample), design.matrix, "log")
         except NotEstimable:
             if not self.fallback:
-                raise
+                raise NotEstimable("boundary") from None  # also if only events are left
             return fit_modified_poisson(self.response(sample), design.matrix)
         fit = self.with_information(fit)
         return replace(fit, mean_range=ANY_MEAN)  # as in the fallback, a prediction may pass 1

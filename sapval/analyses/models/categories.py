@@ -6,12 +6,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from sapval.analyses.effects.scenarios import source_columns
 from sapval.analyses.findings import Finding
 from sapval.analyses.models.model import Model
 from sapval.analyses.models.regression import Regression
 from sapval.analyses.outcomes import Role
 from sapval.analyses.sample import Sample
-from sapval.data.values import Refusal
+from sapval.data.values import Refusal, kind_of
 from sapval.estimators.internals.categories import CategoricalFit
 from sapval.plan.fields import Label
 from sapval.results import Precision
@@ -28,6 +29,10 @@ class Categories(Regression):
 
     def check(self, sample: Sample) -> None:
         super().check(sample)
+        columns = [self.outcome, *source_columns(self)]
+        if self.fill and any(kind_of(sample.values(name)) == "text" for name in columns):
+            remedy = "Derive the completed outcome with `coalesce`, or recode it to numbers."
+            raise Refusal("`fill` cannot supply text.", remedy)
         if (count := len(self.levels(sample))) > self.most_levels:
             cause = f"'{self.outcome}' has {count} levels; this method takes {self.most_levels}."
             raise Refusal(cause, "Group them with `cut` or `recode`.")

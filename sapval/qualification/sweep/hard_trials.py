@@ -11,6 +11,7 @@ import yaml
 from sapval.analyses.study import Study
 from sapval.qualification.cases import Design, Keys, plan_of, study_of
 from sapval.qualification.evidence import Parity
+from sapval.qualification.sweep.options import varied
 from sapval.qualification.trials import Tables
 
 AMOUNTS = ["weight", "cost", "duration", "score", "minutes", "spend"]
@@ -93,20 +94,12 @@ def hard_trial(case: Parity, rng: np.random.Generator) -> HardTrial:
     analyses = case.expanded()
     if "families" not in case.plan and not case.design.answers:  # these need all their analyses
         keys = list(analyses.values())[rng.integers(len(analyses))]
-        drawn = {key: _between(low, high, rng) for key, (low, high) in case.ranges.items()}
-        numbers = {key: drawn[key] for key in drawn if isinstance(keys.get(key), int | float)}
-        analyses = {"main": keys | numbers}
+        analyses = {"main": varied(keys, case, rng)}
     tables, description = _hard_tables(case.design, rng)
     named = {"id", "arm", *re.findall(r"\w+", str([analyses, case.plan]))}
     for name, rows in tables.items():
         tables[name] = rows[[column for column in rows if column.rstrip("0123456789") in named]]
     return HardTrial(tables, analyses, case.plan, description)
-
-
-def _between(low: float, high: float, rng: np.random.Generator) -> float:
-    """Uniform on the log scale; whole if the ends are."""
-    value = float(np.exp(rng.uniform(np.log(low), np.log(high))))
-    return round(value) if isinstance(low, int) else float(f"{value:.3g}")
 
 
 def _hard_tables(design: Design, rng: np.random.Generator) -> tuple[Tables, str]:

@@ -1,0 +1,53 @@
+"""Varies an analysis's keys, since options that work alone can fail together."""
+
+from typing import Any
+
+import numpy as np
+
+from sapval.analyses import METHODS
+from sapval.qualification.cases import Keys
+from sapval.qualification.evidence import Parity
+
+CHANCE = 0.12  # of each option, where the method takes it
+OPTIONS: dict[str, list[Any]] = {
+    "adjust": [["sex"], ["age", "sex"]],
+    "adjust_if_imbalanced": [{"candidates": ["sex", "age"], "means": 0.05}],
+    "always_median_difference": [True],
+    "cluster_factor": [True],
+    "confidence": [0.6, 0.999],
+    "fallback": [False],
+    "fill": [{"Active": 1, "Control": 0}, {"Active": "worst", "Control": "best"}],
+    "flat_median": ["start"],
+    "if_not_normal": [{"use": "rank_sum"}, {"use": "bootstrap", "skewness": 0.3, "resamples": 20}],
+    "information": ["observed"],
+    "min_events": [3],
+    "reference": ["z", "t"],
+    "relative": [True],
+    "sides": [1],
+    "subgroups": ["sex"],
+    "where": ["sex == 'Female'", "arm != 'Active' or sex == 'Male'"],
+}
+
+
+def varied(keys: Keys, case: Parity, rng: np.random.Generator) -> Keys:
+    """With some further options, and new numbers for those that the case has ranges for."""
+    taken = METHODS[keys["method"]].model_fields
+    further = {
+        key: choices[rng.integers(len(choices))]
+        for key, choices in OPTIONS.items()
+        if key in taken and rng.random() < CHANCE
+    }
+    if "better" in taken and further.keys() & {"sides", "fill"}:
+        further["better"] = str(rng.choice(["lower", "higher"]))
+    numbers = {
+        key: _between(low, high, rng)
+        for key, (low, high) in case.ranges.items()
+        if isinstance(keys.get(key), int | float)
+    }
+    return keys | {key: further[key] for key in further if key not in keys} | numbers
+
+
+def _between(low: float, high: float, rng: np.random.Generator) -> float:
+    """Uniform on the log scale; whole if the ends are."""
+    value = float(np.exp(rng.uniform(np.log(low), np.log(high))))
+    return round(value) if isinstance(low, int) else float(f"{value:.3g}")
