@@ -62,7 +62,6 @@ def whole_run(trial: pd.DataFrame, folder: Path) -> dict[str, float]:
 def estimates(trial: pd.DataFrame) -> dict[int | None, dict[str, Callable[[], object]]]:
     """The jobs by their target."""
     design, is_treated = design_of(trial), trial.treated == 1
-    p_values = np.random.default_rng(1).random(len(trial))
 
     def counts(column: str) -> np.ndarray:
         levels = trial[column].max() + 1
@@ -90,7 +89,6 @@ def estimates(trial: pd.DataFrame) -> dict[int | None, dict[str, Callable[[], ob
             estimators.fit_binomial_regression, trial.response, design[:, :2]
         ),
         "Miettinen-Nurminen": score_interval,
-        "Holm, a test each": partial(estimators.holm_adjust, p_values),
         "Cox": partial(estimators.fit_cox, trial.days, trial.died, design[:, 1:]),
         "linear": partial(estimators.fit_linear, trial.weight, design),
         "linear mixed": partial(estimators.fit_linear_mixed, trial.weight, design, [trial.family]),

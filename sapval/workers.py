@@ -1,5 +1,7 @@
 """Shares long, repetitive work among processes. Their number never changes a result."""
 
+import atexit
+import gc
 import math
 import os
 import signal
@@ -76,17 +78,26 @@ def _workers() -> int:
 
 
 def _in_workers(work: Work[Item, Done], batches: Iterator[list[Item]], workers: int) -> list[Done]:
-    from joblib import Parallel, delayed, parallel_config
+    from joblib import Parallel, delayed
+
+    with local_processes():
+        done = Parallel(workers, batch_size=1)(delayed(_run)(work, batch) for batch in batches)
+    return list(chain.from_iterable(done))
+
+
+@contextmanager
+def local_processes() -> Iterator[None]:
+    """Within this block, joblib's workers are processes that end with this one."""
+    from joblib import parallel_config
 
     lifetime = {"initializer": _serve, "initargs": (os.getpid(),), "idle_worker_timeout": IDLE}
     try:
         # No `max_nbytes`, or joblib would put participants' data in temporary files.
         with parallel_config("loky", max_nbytes=None, inner_max_num_threads=1, **lifetime):
-            done = Parallel(workers, batch_size=1)(delayed(_run)(work, b) for b in batches)
+            yield
     except BrokenExecutor:
         remedy = "Run again with fewer --workers."
         raise SapvalError(f"A worker was killed, perhaps for lack of memory. {remedy}") from None
-    return list(chain.from_iterable(done))
 
 
 def _run(work: Work[Item, Done], batch: list[Item]) -> list[Done]:
@@ -101,9 +112,16 @@ def _serve(parent: int) -> None:
             time.sleep(0.2)
         os._exit(0)
 
+    collect_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=follow, daemon=True).start()
+
+
+def collect_rarely() -> None:
+    """In sapval's own processes. At Python's pace, seeking garbage takes a tenth of a run."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # and at the end there is no need of it
 
 
 def _one_thread() -> Any:

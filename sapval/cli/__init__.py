@@ -1,7 +1,5 @@
 """Arguments in, exit status out."""
 
-import atexit
-import gc
 import io
 import signal
 import sys
@@ -9,6 +7,7 @@ from collections.abc import Sequence
 
 from sapval.cli.arguments import build_parser
 from sapval.errors import InputError, SapvalError
+from sapval.workers import collect_rarely
 
 INTERRUPTED = 130
 NO_ROOM = "Check the path, and the free space there and in the temporary folder (TMPDIR)."
@@ -18,8 +17,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(arguments)
-    _collect_rarely()
-    on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    collect_rarely()
+    # A closed terminal is an interrupt too, but not under nohup, which ignores it.
+    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    heeded = [ending for ending in endings if signal.getsignal(ending) != signal.SIG_IGN]
+    before = {ending: signal.signal(ending, signal.default_int_handler) for ending in heeded}
     try:
         return options.command(options)
     except SapvalError as error:
@@ -33,15 +35,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say(error, "Interrupted. No certificate was issued.")
         return INTERRUPTED
     finally:
-        signal.signal(signal.SIGTERM, on_terminate)
+        for ending, handler in before.items():
+            signal.signal(ending, handler)
 
 
 def _say(error: BaseException, text: str) -> None:
     """With the notes added on its way up, such as the state of the output folder."""
     print(text, *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
-
-
-def _collect_rarely() -> None:
-    """At Python's own pace, the search for garbage takes a tenth of a run."""
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)  # and at the end there is no need of it

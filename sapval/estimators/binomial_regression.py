@@ -13,9 +13,12 @@ from sapval.estimators.inference import NotEstimable
 from sapval.estimators.internals.links import LINKS
 from sapval.estimators.internals.numerics import (
     Basis,
+    Slopes,
     as_columns,
     as_design,
+    gram,
     maximise,
+    over_blocks,
     quotient,
     require_binary,
     require_curvature,
@@ -46,18 +49,20 @@ def fit_shares(
 
     link = LINKS[link_name]
 
-    def derivatives(point: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    def of_rows(rows: slice, point: np.ndarray) -> Slopes:
         # Only each row's own term limits the search. The likelihood is concave, so a maximum
         # outside the valid risks means that the best valid fit is on their boundary.
-        predictor = basis.columns @ point
+        columns, y = basis.columns[rows], share[rows]
+        predictor = columns @ point
         risk, rest = link.inverse(predictor), link.complement(predictor)
         slope = link.inverse_deriv(predictor)
         up, down = quotient(slope, risk), quotient(slope, rest)
-        score = share * up - (1 - share) * down
-        weights = share * up**2 + (1 - share) * down**2 - score * link.bend(predictor)
-        value = np.sum(xlogy(share, risk) + xlogy(1 - share, rest))
-        return value, basis.columns.T @ score, basis.gram(weights)
+        score = y * up - (1 - y) * down
+        weights = y * up**2 + (1 - y) * down**2 - score * link.bend(predictor)
+        value = np.sum(xlogy(y, risk) + xlogy(1 - y, rest))
+        return value, columns.T @ score, gram(columns, weights)
 
+    derivatives = over_blocks(of_rows, len(share))
     is_unbounded = link_name in UNBOUNDED_LINKS
     start = basis.nearest(link.forward(share.mean(keepdims=True)))
     point = maximise(derivatives, start, "boundary" if is_unbounded else "separation")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise, starmap
 from typing import Literal, get_args
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from sapval.estimators.inference import Fit, NotEstimable, Test
 from sapval.estimators.internals.numerics import (
     Basis,
+    Slopes,
     as_columns,
     as_design,
     codes_of,
@@ -37,7 +39,7 @@ class CoxFit(Fit):
         """The score test that these columns' effects (by default, all) are constant in time."""
         scaled = _rescale_time(self._time, self._event, transform)
         scaled -= scaled[self._event].mean()
-        weights = [scaled[s.stratum.rows[s.stratum.events], None] for s in self._sets]
+        weights = [scaled[s.stratum.rows][s.stratum.events, None] for s in self._sets]
         pairs = list(zip(self._sets, weights, strict=True))
         plain, cross, square = (sum(s.information(g**k) for s, g in pairs) for k in range(3))
         information = np.block([[plain, cross], [cross, square]])
@@ -68,15 +70,16 @@ def fit_cox(
         raise ValueError(f"Unknown ties '{ties}'. Use 'efron' or 'breslow'.")
     if not events.any():
         raise NotEstimable("no_events")
-    times, events = merge_near_ties(times), events.astype(bool)
     codes = np.zeros(len(times), dtype=int) if strata is None else codes_of(strata)
-    matrix = as_design(matrix)
+    order = np.lexsort((times, codes))  # so that each step reads its rows in sequence
+    times, events, codes = merge_near_ties(times)[order], events[order].astype(bool), codes[order]
+    matrix = as_design(matrix)[order]
     matrix = matrix - (sum_by(codes, matrix) / np.bincount(codes)[:, None])[codes]
     basis = Basis.of(matrix)
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    groups = starmap(slice, pairwise([0, *np.cumsum(np.bincount(codes))]))
     parts = [Stratum(rows, times, events, ties == "efron") for rows in groups if events[rows].any()]
 
-    def derivatives(point: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+    def derivatives(point: np.ndarray) -> Slopes:
         sets = [RiskSets.at(part, basis.columns, point) for part in parts]
         score = np.sum([s.score() for s in sets], axis=0)
         information = np.sum([s.information() for s in sets], axis=0)
@@ -94,7 +97,7 @@ def fit_cox(
         residuals = np.zeros_like(matrix)
         for risk_sets in sets:
             residuals[risk_sets.stratum.rows] = risk_sets.score_residuals()
-        influence = residuals if cluster is None else sum_by(codes_of(cluster), residuals)
+        influence = residuals if cluster is None else sum_by(codes_of(cluster)[order], residuals)
         covariance = usual @ influence.T @ influence @ usual
     return CoxFit(
         coefficients,

@@ -9,7 +9,15 @@ from typing import Any, Self
 import numpy as np
 
 from sapval.estimators.inference import Fit, NotEstimable
-from sapval.estimators.internals.numerics import Basis, maximise, quotient
+from sapval.estimators.internals.numerics import (
+    Basis,
+    Derivatives,
+    Slopes,
+    gram,
+    maximise,
+    over_blocks,
+    quotient,
+)
 
 EXACT_FIT = 1e-13
 ANY_MEAN = (-math.inf, math.inf)
@@ -60,30 +68,34 @@ def fit_family(
     link, columns = family.link, basis.columns
     # The log link's own second derivative clips a tiny mean, and so hides separation.
     curve = np.exp if isinstance(link, Log) else link.inverse_deriv2
+    offsets = np.broadcast_to(offset, len(outcome))
 
-    def derivatives(point: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
-        predictor = columns @ point + offset
+    def of_rows(rows: slice, point: np.ndarray) -> Slopes:
+        predictor = columns[rows] @ point + offsets[rows]
         mean, slope = link.inverse(predictor), link.inverse_deriv(predictor)
-        variance, residual = family.variance(mean), outcome - mean
-        bend = curve(predictor) - slope**2 * family.variance.deriv(mean) / variance
-        information = basis.gram((slope**2 - residual * bend) / variance)
-        gradient = columns.T @ (residual * slope / variance)
-        value = -family.deviance(outcome, mean) / 2 if mean.min() > lowest_mean else -math.inf
+        variance, residual = family.variance(mean), outcome[rows] - mean
+        reach = slope / variance  # taken first, as a tiny mean's cube would underflow
+        bend = curve(predictor) / variance - reach * family.variance.deriv(mean) * reach
+        information = gram(columns[rows], slope * reach - residual * bend)
+        gradient = columns[rows].T @ (residual * reach)
+        is_valid = mean.min() > lowest_mean
+        value = -family.deviance(outcome[rows], mean) / 2 if is_valid else -math.inf
         return value, gradient, information
 
+    derivatives = over_blocks(of_rows, len(outcome))
     size = np.abs(outcome).mean()
     start = link(size / np.mean(np.exp(offset)))
     unit = abs(size / link.inverse_deriv(link(size)))  # 1 for the log link
     point = maximise(derivatives, basis.nearest(start), failure, unit)
-    mean = link.inverse(columns @ point + offset)
-    slope, variance = link.inverse_deriv(columns @ point + offset), family.variance(mean)
+    mean = link.inverse(predictor := columns @ point + offset)
+    slope, variance = link.inverse_deriv(predictor), family.variance(mean)
     inference = wald(outcome, mean, slope, variance, basis, point, estimate_dispersion)
     observed, means = inverse_curvature(derivatives, point, basis), (lowest_mean, math.inf)
     return GlmFit(*inference, mean, link, mean_range=means, observed_covariance=observed)
 
 
 def inverse_curvature(
-    derivatives: Callable[[np.ndarray], tuple[float, np.ndarray, np.ndarray]],
+    derivatives: Derivatives,
     point: np.ndarray,
     basis: Basis,
 ) -> Callable[[], np.ndarray]:

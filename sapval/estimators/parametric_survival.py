@@ -14,13 +14,19 @@ from numpy.typing import ArrayLike
 
 from sapval.estimators.inference import Estimate, Fit, NotEstimable
 from sapval.estimators.internals import survival_distributions as laws
-from sapval.estimators.internals.numerics import Basis, Derivatives, as_columns, as_design, maximise
+from sapval.estimators.internals.numerics import (
+    Basis,
+    Derivatives,
+    Slopes,
+    as_columns,
+    as_design,
+    maximise,
+)
 from sapval.estimators.kaplan_meier import as_follow_up
 
 Distribution = Literal[
     "exponential", "weibull", "lognormal", "loglogistic", "generalised_gamma", "gompertz"
 ]
-Slopes = tuple[float, np.ndarray, np.ndarray]
 
 NO_MAXIMUM = "no_convergence"
 LARGEST_SHAPE = 5

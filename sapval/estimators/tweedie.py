@@ -51,7 +51,8 @@ def fit_tweedie(
         return _best_dispersion(amounts, _fit_at(amounts, basis, power).fitted, power)
 
     grid = np.linspace(low, high, PROFILE_POINTS)
-    nearby = np.linspace(*_around(grid, np.argmax([profile(p)[0] for p in grid])), NEARBY_POINTS)
+    highest = int(np.argmax([profile(power)[0] for power in grid]))
+    nearby = np.linspace(*_around(grid, highest), NEARBY_POINTS)
     best = _highest_peak(lambda power: profile(power)[0], nearby)
     best = next((end for end in (low, high) if abs(best - end) < AT_BOUND), best)
     return TweedieFit(
@@ -98,7 +99,7 @@ def _highest_peak(function: Callable[[float], float], grid: np.ndarray) -> float
     tops = np.flatnonzero(heights[1:-1] >= np.maximum(heights[:-2], heights[2:]))
     peaks = [
         minimize_scalar(lambda x: -function(x), bounds=_around(grid, top), options={"xatol": 1e-7})
-        for top in tops
+        for top in tops.tolist()
     ]
     found = min(peaks, key=lambda peak: peak.fun)
     if not grid[0] + 2 * STEP < found.x < grid[-1] - 2 * STEP:
@@ -109,5 +110,5 @@ def _highest_peak(function: Callable[[float], float], grid: np.ndarray) -> float
     return float(found.x - STEP * slope / bend if abs(slope) < -bend else found.x)
 
 
-def _around(grid: np.ndarray, position: np.intp) -> tuple[float, float]:
+def _around(grid: np.ndarray, position: int) -> tuple[float, float]:
     return grid[max(position - 1, 0)], grid[min(position + 1, len(grid) - 1)]

@@ -64,6 +64,7 @@ def certify(
 
             loaded = load_plan(plan, METHODS)
             theirs = SecondFile.read(second, mapping, tolerance)
+            session.rscript()  # a bad plan is reported first, but the data need not be read in vain
             progress("Reading and checking the data")
             study = open_study(loaded, data, blind)
             record = run_both(study, session, progress, load_renderers)

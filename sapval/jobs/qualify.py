@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from sapval.qualification.sweep.summary import summarise_sweep
 from sapval.qualification.sweep.workers import Batch, run_batches
 from sapval.reference.session import RSession
 from sapval.report.html import render_html
+from sapval.workers import local_processes
 
 
 @dataclass(frozen=True)
@@ -70,10 +70,11 @@ def qualify(
     if sweep:
         if not cluster:
             _require_r()
-        with on_cluster(cluster, _require_r) if cluster else nullcontext():
+        with on_cluster(cluster, _require_r) if cluster else local_processes():
             findings = _sweep(subjects, sweep, workers or -1, report.parent, progress)
     elif coverage:
-        tallies = run_coverage(subjects, coverage, workers or -1, progress)
+        with local_processes():
+            tallies = run_coverage(subjects, coverage, workers or -1, progress)
         findings = summarise_coverage(tallies, installation({}, {}))
     else:
         findings = _assess(subjects, progress)
@@ -95,7 +96,7 @@ def _assess(subjects: list[str], progress: Progress) -> dict[str, Any]:
 def _sweep(
     subjects: list[str], count: int, workers: int, out: Path, progress: Progress
 ) -> dict[str, Any]:
-    wanted = [Draw(subject, number) for number in range(1, count + 1) for subject in subjects]
+    wanted = [Draw(subject, number) for subject in subjects for number in range(1, count + 1)]
     whole = Batch([])
     progress(f"Sweeping {len(wanted):,} trials")
     for batch in run_batches(wanted, workers):

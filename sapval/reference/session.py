@@ -29,13 +29,10 @@ class RSession:
     def __init__(
         self, time_limit: float = DEFAULT_TIME_LIMIT, packages: Sequence[str] = ()
     ) -> None:
-        rscript = find_rscript()
-        if rscript is None:
-            raise RError(f"R is not installed. To mend it: {install_command(with_r=True)}")
         self.time_limit = time_limit
         self.rpy2_version: str | None = None
         self.why_not_rpy2 = ""
-        self._rscript, self._main = rscript, str(bundled("reference_r") / "main.R")
+        self._rscript, self._main = find_rscript(), str(bundled("reference_r") / "main.R")
         self._scratch = tempfile.TemporaryDirectory(prefix="sapval-", ignore_cleanup_errors=True)
         self.folder = Path(self._scratch.name)
         self._log = self.folder / "log"
@@ -46,7 +43,7 @@ class RSession:
             self.why_not_rpy2 = "SAPVAL_R_BACKEND asks for Rscript"
         elif find_spec("rpy2") is None:
             self.why_not_rpy2 = "rpy2 is not installed"
-        else:
+        elif self._rscript:
             worker = str(Path(__file__).with_name("worker.py"))
             self._start(sys.executable, "-P", worker, self._main, *packages)
 
@@ -61,8 +58,15 @@ class RSession:
                     pipe.close()
         self._scratch.cleanup()
 
+    def rscript(self) -> str:
+        """Raises RError if R is not installed."""
+        if self._rscript is None:
+            raise RError(f"R is not installed. To mend it: {install_command(with_r=True)}")
+        return self._rscript
+
     def uses_rpy2(self) -> bool:
         """Waits for the worker's first answer."""
+        self.rscript()
         if not self.why_not_rpy2 and self.rpy2_version is None:
             answer = self._within_limit(self._answer)
             if answer.startswith("ready"):
@@ -85,7 +89,7 @@ class RSession:
                 print(json.dumps(str(job)), file=self._process.stdin, flush=True)
             finished = self._within_limit(self._answer) == "done"
         else:
-            process = self._start(self._rscript, "--no-init-file", self._main, str(job))
+            process = self._start(self.rscript(), "--no-init-file", self._main, str(job))
             self._within_limit(lambda: process.communicate()[0])
             finished = process.returncode == 0
         if not finished:
@@ -102,7 +106,8 @@ class RSession:
 
     def _start(self, *command: str) -> subprocess.Popen[str]:
         locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
-        fixed = {"LC_ALL": locale, "LANGUAGE": "en", "TZ": "UTC", "TMPDIR": str(self.folder)}
+        fixed = {"LC_ALL": locale, "LANGUAGE": "en", "TZ": "UTC"}
+        fixed |= dict.fromkeys(("TMPDIR", "PWD"), str(self.folder))  # rpy2 warns of a stale PWD
         with self._stopping, self._log.open("w") as log:
             if self._stopped:
                 raise RError("R was stopped.")

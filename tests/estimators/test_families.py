@@ -98,3 +98,14 @@ def test_a_far_outlier_is_not_separation(link):
 def test_bad_arguments(outcome, keys, message):
     with pytest.raises(ValueError, match=message):
         fit_glm(*two_groups(outcome[:2], outcome[2:]), **keys)
+
+
+@pytest.mark.parametrize("family", ["binomial", "poisson"])
+def test_blocks_of_rows_add_up_to_the_whole(monkeypatch, family):
+    rng = np.random.default_rng(1)
+    design, outcome = np.c_[np.ones(101), rng.normal(size=(101, 2))], rng.integers(2, size=101)
+    whole = fit_glm(outcome, design, family)
+    monkeypatch.setattr("sapval.estimators.internals.numerics.BLOCK", 10)  # the last has one row
+    in_blocks = fit_glm(outcome, design, family)
+    np.testing.assert_allclose(in_blocks.coefficients, whole.coefficients, rtol=1e-12)
+    np.testing.assert_allclose(in_blocks.covariance, whole.covariance, rtol=1e-12)

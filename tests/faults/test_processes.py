@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -35,7 +36,8 @@ def start(plan, *flags, **options):
 
 def at_work(plan):
     """The run, once it is analysing, and its R."""
-    run = start(plan, "--workers=1")
+    heed = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
+    run = start(plan, "--workers=1", preexec_fn=heed)
     assert any(line.startswith("Analysing") for line in iter(run.stderr.readline, ""))
     (worker,) = children_of(run)
     return run, worker
@@ -79,7 +81,7 @@ def assert_harmless(out, earlier, said, can_speak=True):
     assert {path.name for path in out.glob("*cert*.json")} == {"certificate.withdrawn.json"}
 
 
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_run_that_is_stopped(tmp_path, earlier, sent):
     run, worker = at_work(write_trial(tmp_path, SLOW_IN_R))
     run.send_signal(sent)

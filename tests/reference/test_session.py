@@ -60,6 +60,7 @@ def test_without_r(certify, tmp_path, monkeypatch, capsys):
     assert not (tmp_path / "out").exists()
     assert command(capsys, "doctor").status == 3
     assert command(capsys, "run", tmp_path / "a trial" / "plan.yaml").status == 0
+    assert command(capsys, "certify", tmp_path / "no plan.yaml").status == 2
 
 
 @ROUTES

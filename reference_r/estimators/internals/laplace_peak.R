@@ -47,9 +47,16 @@ laplace_peak <- function(model, family, limits) {
       if (length(reached) > 0L) limits[length(at), ] <- reached[[1]]
     }
     if (identical(limits, before)) {
-      return(peak)
+      return(replace(peak, "vcov", list(extrapolated_vcov(peak, model, limits, variance))))
     }
   }
+}
+
+# Richardson's extrapolation. Next to separation, the differences of one step err by up to 1e-3.
+extrapolated_vcov <- function(peak, model, limits, variance) {
+  free <- peak[["free"]]
+  halved <- differenced_likelihood(model, limits, variance, 5e-5)[["slopes"]](peak[["at"]])
+  (4 * solve(halved[["information"]][free, free, drop = FALSE]) - peak[["vcov"]]) / 3
 }
 
 # Counts often give a likelihood with no slope at all at a variance of 0, where rounding error would
@@ -79,11 +86,11 @@ laplace_starts <- function(model, family) {
   })
 }
 
-# The information as central differences of the exact score; on these scales they err by 1e-8.
-differenced_likelihood <- function(model, limits, variance) {
+# The information as central differences of the exact score; they usually err by 1e-8.
+differenced_likelihood <- function(model, limits, variance, step = 1e-4) {
   score <- model[["score"]]
   slopes <- function(at) {
-    steps <- replace(0 * at + 1e-4, variance, min(1e-4, at[[variance]] / 2))
+    steps <- step * replace(0 * at + 1, variance, min(1, at[[variance]] / 2e-4))
     moving <- which(limits[, 1L] < limits[, 2L])
     information <- diag(length(at))
     information[, moving] <- vapply(moving, function(j) {

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from sapval.estimators.inference import NotEstimable
 
 # The objective, its gradient and its information (minus the Hessian) at a point.
-Derivatives = Callable[[np.ndarray], tuple[float, np.ndarray, np.ndarray]]
+Slopes = tuple[float, np.ndarray, np.ndarray]
+Derivatives = Callable[[np.ndarray], Slopes]
 
 SETTLED = 1e-10
 NEARLY_SETTLED = 1e-5  # steps this small are lost in the objective's rounding error
@@ -18,6 +19,7 @@ LEAST_CURVATURE = 1e-8
 NO_GAIN = 1e-12
 MOST_STEPS = 200
 MOST_HALVINGS = 50
+BLOCK = 8_000  # rows whose arithmetic stays in the processor's cache
 
 
 def maximise(
@@ -54,6 +56,21 @@ def maximise(
     raise NotEstimable(failure)
 
 
+def blocks(size: int) -> list[slice]:
+    return [slice(first, first + BLOCK) for first in range(0, size, BLOCK)]
+
+
+def over_blocks(of_rows: Callable[[slice, np.ndarray], Slopes], size: int) -> Derivatives:
+    """For a likelihood that is a sum over rows, whose time then stays in step with their number."""
+
+    def derivatives(point: np.ndarray) -> Slopes:
+        parts = zip(*(of_rows(rows, point) for rows in blocks(size)), strict=True)
+        value, gradient, information = (np.sum(each, axis=0) for each in parts)
+        return value, gradient, information
+
+    return derivatives
+
+
 def require_curvature(information: np.ndarray) -> None:
     """Given per row, in a `Basis`. Rounding error hides where a flatter maximum lies."""
     if np.linalg.eigvalsh(information)[0] < LEAST_CURVATURE:
@@ -71,22 +88,31 @@ class Basis:
     def of(cls, design: np.ndarray) -> "Basis":
         if len(design) <= design.shape[1]:
             raise NotEstimable("too_few")
-        orthogonal, triangle = np.linalg.qr(design)
-        if (np.abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(design, axis=0)).any():
+        # Each block's QR, then that of their triangles, is the whole's.
+        parts = [np.linalg.qr(design[rows]) for rows in blocks(len(design))]
+        turn, triangle = np.linalg.qr(np.vstack([part.R for part in parts]))
+        if (np.abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(triangle, axis=0)).any():
             raise NotEstimable("collinear")
-        root = np.sqrt(len(design))
-        return cls(orthogonal * root, np.linalg.inv(triangle) * root)
+        root, columns = np.sqrt(len(design)), np.empty(design.shape)
+        turns = np.split(turn * root, np.cumsum([len(part.R) for part in parts])[:-1])
+        for rows, part, own in zip(blocks(len(design)), parts, turns, strict=True):
+            columns[rows] = part.Q @ own
+        return cls(columns, np.linalg.inv(triangle) * root)
 
     def nearest(self, target: np.ndarray | float) -> np.ndarray:
         """The least-squares coefficients of the target."""
         return self.columns.T @ np.broadcast_to(target, len(self.columns)) / len(self.columns)
 
     def gram(self, weights: np.ndarray) -> np.ndarray:
-        return self.columns.T @ (self.columns * weights[:, None])
+        return np.sum([gram(self.columns[b], weights[b]) for b in blocks(len(weights))], axis=0)
 
     def restore(self, point: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Coefficients and covariance for the design's own columns."""
         return self.to_design @ point, self.to_design @ covariance @ self.to_design.T
+
+
+def gram(columns: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    return columns.T @ (columns * weights[:, None])
 
 
 def restore_parts(

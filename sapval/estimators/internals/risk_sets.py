@@ -17,33 +17,37 @@ def merge_near_ties(time: np.ndarray) -> np.ndarray:
 
 
 class Stratum:
-    """One stratum's rows in order of time, and the ties among its events."""
+    """One stratum's rows, which are in order of time, and the ties among its events."""
 
-    def __init__(self, rows: np.ndarray, time: np.ndarray, event: np.ndarray, efron: bool) -> None:
-        self.rows = rows[np.argsort(time[rows], kind="stable")]
-        times = time[self.rows]
-        self.events = np.flatnonzero(event[self.rows])
-        self.first_at_risk = np.searchsorted(times, times[self.events])
-        self.events_seen = np.searchsorted(times[self.events], times, side="right")
-        _, self.starts, self.tie, self.sizes = np.unique(
-            times[self.events], return_index=True, return_inverse=True, return_counts=True
-        )
+    def __init__(self, rows: slice, time: np.ndarray, event: np.ndarray, efron: bool) -> None:
+        self.rows, times, self.events = rows, time[rows], np.flatnonzero(event[rows])
+        self.starts = np.flatnonzero(np.diff(times[self.events], prepend=-np.inf))
+        self.sizes = np.diff(self.starts, append=len(self.events))
+        self.first_at_risk = np.searchsorted(times, times[self.events[self.starts]])
+        # How many rows leave before the first event, and then after each time with events.
+        self.leaving = np.diff(self.first_at_risk, prepend=0, append=len(times))
         # Efron takes this share of the tied events' risk out of each one's risk set.
-        rank = np.arange(len(self.events)) - self.starts[self.tie]
-        self.share = (rank / self.sizes[self.tie] * efron)[:, None]
+        rank = np.arange(len(self.events)) - self.for_each_event(self.starts)
+        self.share = (rank / self.for_each_event(self.sizes) * efron)[:, None]
+
+    def for_each_event(self, by_time: np.ndarray) -> np.ndarray:
+        return np.repeat(by_time, self.sizes, axis=0)
 
     def over_ties(self, by_event: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(by_event, self.starts)[self.tie]
+        return self.for_each_event(np.add.reduceat(by_event, self.starts))
 
     def at_risk(self, by_row: np.ndarray) -> np.ndarray:
         """For each event, the sum over its risk set."""
-        later = np.cumsum(by_row[::-1], axis=0)[::-1]
-        return later[self.first_at_risk] - self.share * self.over_ties(by_row[self.events])
+        later = np.add.reduceat(by_row, self.first_at_risk)[::-1].cumsum(axis=0)[::-1]
+        sums = self.over_ties(by_row.take(self.events, axis=0))
+        sums *= -self.share
+        sums += self.for_each_event(later)
+        return sums
 
     def exposed_to(self, by_event: np.ndarray) -> np.ndarray:
         """For each row, the sum over the events at which it was at risk."""
-        earlier = np.cumsum(np.vstack([np.zeros_like(by_event[:1]), by_event]), axis=0)
-        sums = earlier[self.events_seen]
+        earlier = np.add.reduceat(by_event, self.starts).cumsum(axis=0)
+        sums = np.repeat(np.vstack([np.zeros_like(earlier[:1]), earlier]), self.leaving, axis=0)
         sums[self.events] -= self.over_ties(self.share * by_event)
         return sums
 
@@ -70,7 +74,8 @@ class RiskSets:
         return cls(stratum, x, risk, totals, stratum.at_risk(risk * x) / totals, log_likelihood)
 
     def score(self, weight: np.ndarray | float = 1) -> np.ndarray:
-        return (weight * (self.x[self.stratum.events] - self.means)).sum(axis=0)
+        residuals = self.x.take(self.stratum.events, axis=0) - self.means
+        return np.broadcast_to(weight, self.totals.shape)[:, 0] @ residuals
 
     def information(self, weight: np.ndarray | float = 1) -> np.ndarray:
         expected = self.risk * self.stratum.exposed_to(weight / self.totals)
@@ -80,6 +85,6 @@ class RiskSets:
         stratum = self.stratum
         hazard = stratum.exposed_to(1 / self.totals)
         residuals = self.risk * (stratum.exposed_to(self.means / self.totals) - self.x * hazard)
-        tied_mean = stratum.over_ties(self.means) / stratum.sizes[stratum.tie, None]
+        tied_mean = stratum.over_ties(self.means) / stratum.for_each_event(stratum.sizes)[:, None]
         residuals[stratum.events] += self.x[stratum.events] - tied_mean
         return residuals

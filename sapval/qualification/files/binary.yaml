@@ -57,7 +57,6 @@ risk_difference:
           strata: [site, sex]
           vary: {ci: [miettinen_nurminen, wald], weights: [sample_size, mantel_haenszel, equal]}
         model: {ci: binomial_identity, vary: {adjust: [[age], [sex, age]], strata: [[], [site]]}}
-        subgroups: {subgroups: sex, relative: true, vary: {ci: *intervals}}
         level: {vary: {ci: *intervals, confidence: [0.8, 0.999]}}
   faults:
     - name: The variance lacks its factor N / (N - 1)

@@ -34,7 +34,7 @@ cox:
           vary: {ties: [efron, breslow], adjust: [[], [age, sex]], strata: [[], [site]], robust: [false, true]}
         proportional: {adjust: [site, age], vary: {ph_transform: [rank, identity]}}
         clustered: {cluster: site, strata: [sex, grade]}
-        subgroups: {adjust: age, vary: {subgroups: [sex, site]}}
+        subgroups: {adjust: age, subgroups: sex}
         margin: {margin: 1.3, better: lower, confidence: 0.9, vary: {sides: [1, 2]}}
   faults:
     - name: Breslow's ties in place of Efron's

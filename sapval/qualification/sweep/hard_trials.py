@@ -97,8 +97,8 @@ def hard_trial(case: Parity, rng: np.random.Generator) -> HardTrial:
         analyses = {"main": varied(keys, case, rng)}
     tables, description = _hard_tables(case.design, rng)
     named = {"id", "arm", *re.findall(r"\w+", str([analyses, case.plan]))}
-    for name, rows in tables.items():
-        tables[name] = rows[[column for column in rows if column.rstrip("0123456789") in named]]
+    for name, rows in tables.items():  # a questionnaire is named by its prefix
+        tables[name] = rows[[column for column in rows if re.sub(r"\d.*", "", column) in named]]
     return HardTrial(tables, analyses, case.plan, description)
 
 
