@@ -83,6 +83,7 @@ laplace_model <- function(x, y, group, family, fixed) {
   list(
     value = function(at) if (anyNA(at)) NaN else -c(objective[["fn"]](native(at))),
     score = score, estimates = estimates, root = root, fixed = fixed,
+    zero_levels = mean(rowsum(y, group) == 0),
     parameter = function(sd) log1p(sd^2 / noise)
   )
 }

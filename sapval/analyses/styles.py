@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 from sapval.analyses.findings import Finding
 from sapval.analyses.method import Method
@@ -42,10 +43,15 @@ class Styles:
         """Unless the plan asks for them, a large number has no digits that are only noise."""
         style, size = self._usual(method, finding, stat), abs(finding.stats[stat])
         is_asked = stat in ON_OUTCOME_SCALE and self._asked(method, finding) is not None
-        if is_asked or style.form != "plain" or not tolerance or not 1 <= size < math.inf:
+        if (
+            is_asked
+            or style.form in ("percent", "p_value")
+            or not tolerance
+            or not 1 <= size < math.inf
+        ):
             return style
         certain = round(-math.log10(tolerance)) - math.floor(math.log10(size))
-        return Style(min(style.decimals, certain))
+        return replace(style, decimals=min(style.decimals, certain))
 
     def _usual(self, method: Method, finding: Finding, stat: str) -> Style:
         plan = self.settings.decimals

@@ -35,7 +35,8 @@ from sapval.estimators.tweedie import AT_BOUND, TweedieFit, fit_tweedie
 Family = Literal["binomial", "poisson", "gamma", "tweedie"]
 
 LARGEST_SD = 10.0
-BINARY_SDS = (0, 1, 4)
+SDS = (0, 1, 4)  # to start from
+MANY_LEVELS = 0.25
 LOGISTIC_SD = math.pi / math.sqrt(3)
 LIKELIHOODS: dict[str, type[Likelihood]] = {
     "binomial": Binomial,
@@ -101,10 +102,11 @@ def _starting_powers(power: float | Literal["estimate"], ends: tuple[float, floa
 
 
 def _starts(laplace: Laplace, matrix: np.ndarray, plain: GlmFit) -> Iterator[np.ndarray]:
-    """With few binary rows in each level, there can be a further peak at a large SD."""
+    """Few binary rows in each level, or many levels of zeros, can give a peak at a large SD."""
     is_binary = isinstance(laplace.family, Binomial)
     coefficients = laplace.basis.nearest(matrix @ plain.coefficients)
-    for sd in BINARY_SDS if is_binary else (0, 1):
+    zero_levels = np.mean(np.bincount(laplace.codes, laplace.family.outcome) == 0)
+    for sd in SDS if is_binary or zero_levels >= MANY_LEVELS else SDS[:2]:
         # Conditional log odds exceed marginal ones as the latent SD exceeds the logistic's.
         growth = math.hypot(1, sd / LOGISTIC_SD) if is_binary else 1
         yield np.r_[coefficients * growth, laplace.position(sd), _extras(plain)]
@@ -129,7 +131,7 @@ def _best_point(
     if isinstance(laplace.family, Binomial):
         # The likelihood can rise again towards the largest SD, along a ridge too narrow to hit.
         held = np.where(np.isfinite(upper), upper, lower)
-        start = np.maximum(starts[-1] * LARGEST_SD / BINARY_SDS[-1], held).clip(max=upper)
+        start = np.maximum(starts[-1] * LARGEST_SD / SDS[-1], held).clip(max=upper)
         starts = [*starts, replace(surface, lower=held).climb(start).point]
     point = surface.highest_peak(starts)
     if point[variance] >= upper[variance]:

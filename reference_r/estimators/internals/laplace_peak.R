@@ -53,10 +53,11 @@ laplace_peak <- function(model, family, limits) {
 }
 
 # Richardson's extrapolation. Next to separation, the differences of one step err by up to 1e-3.
+# The other step is the longer, as a shorter one is lost in the error of TMB's modes.
 extrapolated_vcov <- function(peak, model, limits, variance) {
   free <- peak[["free"]]
-  halved <- differenced_likelihood(model, limits, variance, 5e-5)[["slopes"]](peak[["at"]])
-  (4 * solve(halved[["information"]][free, free, drop = FALSE]) - peak[["vcov"]]) / 3
+  doubled <- differenced_likelihood(model, limits, variance, 2e-4)[["slopes"]](peak[["at"]])
+  (4 * peak[["vcov"]] - solve(doubled[["information"]][free, free, drop = FALSE])) / 3
 }
 
 # Counts often give a likelihood with no slope at all at a variance of 0, where rounding error would
@@ -72,16 +73,18 @@ peaks_at_zero <- function(model, at, limits, variance) {
   model[["score"]](peak[["at"]])[[variance]] < 1e-6
 }
 
-# There can be a peak at an SD of 0 and another inside; with few binary rows in each level, a
-# further one at a large SD. A larger SD leaves less to the dispersion.
+# There can be a peak at an SD of 0 and another inside; with few binary rows in each level, or
+# many levels of zeros alone, a further one at a large SD.
+# A larger SD leaves less to the dispersion.
 laplace_starts <- function(model, family) {
   fixed <- model[["fixed"]]
-  lapply(if (family == "binomial") c(0, 1.5, 8) else c(0, 1), function(sd) {
+  sds <- if (family == "binomial") c(0, 1.5, 8) else c(0, 1, if (model[["zero_levels"]] >= 0.25) 4)
+  lapply(sds, function(sd) {
     # A logistic model's conditional coefficients exceed its marginal ones by about this share.
     growth <- if (family == "binomial") sqrt(1 + 0.346 * sd^2) - 1 else 0
     shifts <- forwardsolve(model[["root"]], growth * fixed[["coefficients"]])
     others <- fixed[["others"]]
-    if (!is.null(others)) others[[1]] <- others[[1]] - sd * if (family == "gamma") 5 else 1
+    if (!is.null(others)) others[[1]] <- others[[1]] - min(sd, 1) * if (family == "gamma") 5 else 1
     c(shifts, model[["parameter"]](sd), others)
   })
 }
@@ -90,7 +93,7 @@ laplace_starts <- function(model, family) {
 differenced_likelihood <- function(model, limits, variance, step = 1e-4) {
   score <- model[["score"]]
   slopes <- function(at) {
-    steps <- step * replace(0 * at + 1, variance, min(1, at[[variance]] / 2e-4))
+    steps <- step * replace(0 * at + 1, variance, min(1, at[[variance]] / 4e-4))
     moving <- which(limits[, 1L] < limits[, 2L])
     information <- diag(length(at))
     information[, moving] <- vapply(moving, function(j) {
