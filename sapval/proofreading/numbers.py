@@ -46,6 +46,8 @@ class Certified:
             )
         if not typed.number.is_finite() or not math.isfinite(self.value):
             return float(typed.number) == self.value
+        if typed.text.replace(",", "") == self.printed.text:  # a huge one is printed rounded
+            return True
         # From the full value: rounding the printed one again would turn 0.146, as 0.15, into 0.2.
         decimals = min(-int(typed.number.as_tuple().exponent), 15)
         values = [self.value]

@@ -194,3 +194,11 @@ def test_a_damaged_document_is_refused(tmp_path):
     path.write_bytes(content[:start] + b"\xff" * 8 + content[start + 8 :])
     with pytest.raises(sapval.InputError, match="damaged"):
         read_manuscript(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "matches"), [("-1,106,770", True), ("-1106765", True), ("-1106770.0", False)]
+)
+def test_a_huge_number_is_printed_to_fewer_digits_than_it_has(text, matches):
+    (certified,) = certified_numbers("-1106770", [("-1106770", "-1106765.2")])
+    assert certified.is_stated_by(*numbers_in(text)) == matches
