@@ -1,6 +1,6 @@
 """Runs the two engines side by side."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 from sapval.analyses.engine import analyse
 from sapval.analyses.study import Study
@@ -15,9 +15,9 @@ def run_both(
     study: Study,
     session: RSession,
     progress: Progress = silent,
-    meanwhile: Callable[[], None] = lambda: None,
+    meanwhile: Iterable[object] = (),
 ) -> Record:
-    """`meanwhile` is called when Python has finished, and R perhaps has not."""
+    """The steps of `meanwhile` are taken when Python has finished, for as long as R has not."""
     in_r = start_in_r(session, study.as_json(), study.dataset.tables, sources_of(study))
 
     def starting(name: str) -> None:
@@ -27,7 +27,9 @@ def run_both(
 
     results = analyse(study, starting)
     progress("Waiting for R")
-    meanwhile()
+    for _ in meanwhile:
+        if in_r.done():
+            break
     answer = in_r.result()
     route = {"route": "rpy2", "rpy2": str(session.rpy2_version)}
     if not session.uses_rpy2():

@@ -1,5 +1,6 @@
 """Every file that a reader opens."""
 
+from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
@@ -12,12 +13,12 @@ from sapval.report.word import render_word
 from sapval.report.workbook import render_workbook
 
 
-def load_renderers() -> None:
-    """The slow start of rendering, which needs no results and so can be done while R works."""
+def load_renderers() -> Iterator[object]:
+    """The slow start of rendering, step by step. It needs no results, so it can go on beside R."""
     for module in ("docx", "openpyxl"):
-        import_module(module)
+        yield import_module(module)
     for template in ("page", "parts", "report", "certificate"):
-        TEMPLATES.get_template(f"{template}.html")
+        yield TEMPLATES.get_template(f"{template}.html")
 
 
 def render_documents(record: Record, certificate: dict[str, Any]) -> dict[str, bytes]:
