@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import time
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -27,7 +26,14 @@ def outputs_in(out):
     return {path.name: path.read_bytes() for path in out.iterdir() if not path.match("cert*.json")}
 
 
+def heed_signals():
+    """Tests that run in the background, or under nohup, would pass on ignoring these."""
+    for ignored in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(ignored, signal.SIG_DFL)
+
+
 def start(plan, *flags, **options):
+    options.setdefault("preexec_fn", heed_signals)
     command = [sys.executable, "-m", "sapval", "certify", str(plan), *flags]
     return subprocess.Popen(
         command, stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **options
@@ -36,8 +42,7 @@ def start(plan, *flags, **options):
 
 def at_work(plan):
     """The run, once it is analysing, and its R."""
-    heed = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
-    run = start(plan, "--workers=1", preexec_fn=heed)
+    run = start(plan, "--workers=1")
     assert any(line.startswith("Analysing") for line in iter(run.stderr.readline, ""))
     (worker,) = children_of(run)
     return run, worker
