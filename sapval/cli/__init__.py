@@ -1,11 +1,11 @@
 """Arguments in, exit status out."""
 
 import io
-import signal
 import sys
 from collections.abc import Sequence
 
 from sapval.cli.arguments import build_parser
+from sapval.cli.interrupts import heeding_signals
 from sapval.errors import InputError, SapvalError
 from sapval.workers import collect_rarely
 
@@ -18,12 +18,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(arguments)
     collect_rarely()
-    # A closed terminal is an interrupt too, but not under nohup, which ignores it.
-    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    heeded = [ending for ending in endings if signal.getsignal(ending) != signal.SIG_IGN]
-    before = {ending: signal.signal(ending, signal.default_int_handler) for ending in heeded}
     try:
-        return options.command(options)
+        with heeding_signals():
+            return options.command(options)
     except SapvalError as error:
         _say(error, str(error))
         return error.exit_status
@@ -34,9 +31,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as error:
         _say(error, "Interrupted. No certificate was issued.")
         return INTERRUPTED
-    finally:
-        for ending, handler in before.items():
-            signal.signal(ending, handler)
 
 
 def _say(error: BaseException, text: str) -> None:

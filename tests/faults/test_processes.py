@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import sapval
-from tests.support.small_trial import PLAN, write_trial
+from tests.support.small_trial import PLAN, command, write_trial
 
 SLOW_IN_R = PLAN.replace("risk_difference", "odds_ratio") + "    bootstrap: {resamples: 100000}\n"
 
@@ -112,6 +112,21 @@ def test_a_run_that_is_stopped_among_its_workers(tmp_path, earlier, send, sent):
     assert all(map(has_ended, children))
     assert sent == signal.SIGKILL or (run.returncode == 130 and "Interrupted" in said)
     assert_harmless(tmp_path / "out", earlier, said, can_speak=sent != signal.SIGKILL)
+
+
+def test_an_interrupt_that_falls_in_a_destructor_is_not_lost(monkeypatch, capsys):
+    class Interrupted:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    def slow_job(*_):
+        Interrupted()
+        for _ in range(500):
+            time.sleep(0.01)
+        return {}
+
+    monkeypatch.setitem(vars(sapval), "example", slow_job)
+    assert command(capsys, "example").status == 130
 
 
 def test_a_second_run_is_refused_and_a_killed_r_is_reported(tmp_path, earlier):
