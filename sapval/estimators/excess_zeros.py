@@ -87,17 +87,18 @@ def _fit(
         raise NotEstimable("boundary" if counts.any() else "no_events")
     zero_basis = basis if zero_model == "same" else Basis.of(as_design(matrix)[:, :1])
     try:
-        means = fit_glm(counts, matrix, "poisson").fitted
+        plain = fit_glm(counts, matrix, "poisson")
         log_odds = fit_shares(1.0 * (counts == 0), zero_basis, "logit").coefficients
     except NotEstimable:
         raise NotEstimable("boundary") from None
-    start = np.append(basis.nearest(np.log(means)), np.linalg.solve(zero_basis.to_design, log_odds))
+    count_start = basis.nearest(np.log(plain.fitted))
+    start = np.append(count_start, np.linalg.solve(zero_basis.to_design, log_odds))
     poisson = ZerosLikelihood(
         counts, part_designs(basis.columns, zero_basis.columns, False), is_hurdle
     )
     model, peak = (poisson, poisson.peak(start)) if family == "poisson" else poisson.widened(start)
     if not is_hurdle:  # the likelihood can dip, and then rise higher where no zero is extra
-        plain = fit_glm(counts, matrix, family)
+        plain = plain if family == "poisson" else fit_glm(counts, matrix, family)
         rows = count_likelihood(counts, np.log(plain.fitted), getattr(plain, "alpha", 0.0))
         if rows[0].sum() > model.rows(peak)[0].sum():
             raise NotEstimable("boundary")

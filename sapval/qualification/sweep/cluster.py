@@ -26,10 +26,10 @@ def on_cluster(address: str, require_r: Callable[[], None]) -> Iterator[None]:
     except (OSError, ValueError):
         raise refusal("No scheduler answers.", "Give the address that it printed.") from None
     with client:
-        installed = client.run(code_hashes, on_error="return")
+        installed, own = client.run(code_hashes, on_error="return"), code_hashes()
         if not installed:
             raise refusal("It has no workers.", "Start some with `dask worker`.")
-        if others := [worker for worker, found in installed.items() if found != code_hashes()]:
+        if others := [worker for worker, found in installed.items() if found != own]:
             raise refusal(f"Worker {others[0]} lacks this sapval.", "Install the same one there.")
         for worker, error in client.run(require_r, on_error="return").items():
             if error:
