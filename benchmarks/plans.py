@@ -1,10 +1,12 @@
-"""Each whole SAP: `certify` against its slower engine alone, all from a cold start."""
+"""Each whole SAP: `certify` against its slower engine and its rendering, each timed alone."""
 
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from timing import SAPVAL, Row, run, seconds
 
@@ -17,25 +19,26 @@ from sapval.reference.session import TUNING
 from sapval.reference.sources import sources_of
 
 TRIALS = ("endo-care", "sdt", "menac", "fidura", "prospect")
-ROUNDS = 3
+FEWEST_ROUNDS, LEAST_SECONDS = 3, 90  # a quick plan gets more rounds, as its times vary more
 RENDERING = "Writing the report"
 
 
 def measure(scratch: Path) -> Iterator[Row]:
     for trial in TRIALS:
         plan, folder = bundled("fixtures") / trial / "plan.yaml", scratch / trial
-        jobs = {
-            "R": r_alone(plan, folder),
-            "Python": partial(analyse_only, "run", plan, folder),
-            "both": partial(analyse_only, "certify", plan, folder),
-        }
-        # In turn, so that a slow spell of the machine falls on all three.
-        rounds = [{name: seconds(job, 1) for name, job in jobs.items()} for _ in range(ROUNDS)]
-        best = {name: min(times[name] for times in rounds) for name in jobs}
-        slower, rendering = max("R", "Python", key=best.__getitem__), rendering_time(plan, folder)
-        remark = f"; rendering adds {rendering:.1f} s, {rendering / (best['both'] + rendering):.0%}"
-        job = f"`certify` on `{trial}` up to rendering / {slower} alone"
-        yield Row(job, best["both"], best[slower], 1.25, remark=remark)
+        r_engine, started = r_alone(plan, folder), time.perf_counter()
+        rounds: list[dict[str, float]] = []
+        while len(rounds) < FEWEST_ROUNDS or time.perf_counter() - started < LEAST_SECONDS:
+            # In turn, so that a slow spell of the machine falls on them all.
+            times = {"R": seconds(r_engine, 1)}
+            times["Python"], times["rendering"] = in_two_parts("run", plan, folder)
+            rounds.append(times | {"certify": sum(in_two_parts("certify", plan, folder))})
+        typical = {name: median(times[name] for times in rounds) for name in rounds[0]}
+        whole, rendering = typical["certify"], typical["rendering"]
+        slower = max("R", "Python", key=typical.__getitem__)
+        remark = f"; rendering is {rendering:.1f} s of {whole:.1f} s, {rendering / whole:.0%}"
+        job = f"`certify` on `{trial}` less rendering / {slower} alone"
+        yield Row(job, whole - rendering, typical[slower], 1.25, remark=remark)
 
 
 def r_alone(plan: Path, job: Path) -> Callable[[], object]:
@@ -47,21 +50,12 @@ def r_alone(plan: Path, job: Path) -> Callable[[], object]:
     return partial(run, *tuned, "Rscript", bundled("reference_r") / "main.R", job)
 
 
-def analyse_only(command: str, plan: Path, folder: Path) -> None:
-    process = until_rendering(command, plan, folder)
-    process.kill()
-    process.communicate()
-
-
-def rendering_time(plan: Path, folder: Path) -> float:
-    process = until_rendering("certify", plan, folder)
-    rendering = seconds(process.communicate, 1)
-    assert process.returncode == 0, f"{plan} is not certified."
-    return rendering
-
-
-def until_rendering(command: str, plan: Path, folder: Path) -> subprocess.Popen[str]:
+def in_two_parts(command: str, plan: Path, folder: Path) -> tuple[float, float]:
+    """The seconds before the command starts to write its report, and after."""
     pipes, out = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE), tempfile.mkdtemp(dir=folder)
+    started = time.perf_counter()
     process = subprocess.Popen([*SAPVAL, command, plan, "--out", out], text=True, **pipes)
     assert any(step.startswith(RENDERING) for step in process.stderr), f"{plan} failed."
-    return process
+    before, after = time.perf_counter() - started, seconds(process.communicate, 1)
+    assert process.returncode == 0, f"{plan} failed."
+    return before, after

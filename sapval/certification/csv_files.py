@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from sapval.certification.record import Record
 from sapval.results import Key
@@ -25,7 +26,8 @@ def full_precision(value: float) -> str:
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
-    lines = (",".join(_quoted(guard(cell)) for cell in row) for row in (header, *rows))
+    written = cache(lambda cell: _quoted(guard(cell)))  # most cells are labels, which repeat
+    lines = (",".join(map(written, row)) for row in (header, *rows))
     return "".join(f"{line}\n" for line in lines).encode()
 
 

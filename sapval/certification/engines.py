@@ -1,6 +1,6 @@
 """Runs the two engines side by side."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from sapval.analyses.engine import analyse
 from sapval.analyses.study import Study
@@ -15,9 +15,9 @@ def run_both(
     study: Study,
     session: RSession,
     progress: Progress = silent,
-    meanwhile: Iterable[object] = (),
+    meanwhile: Callable[[Record], Iterable[object]] | None = None,
 ) -> Record:
-    """The steps of `meanwhile` are taken when Python has finished, for as long as R has not."""
+    """`meanwhile` gets Python's results, and its steps are taken for as long as R is at work."""
     in_r = start_in_r(session, study.as_json(), study.dataset.tables, sources_of(study))
 
     def starting(name: str) -> None:
@@ -27,9 +27,10 @@ def run_both(
 
     results = analyse(study, starting)
     progress("Waiting for R")
-    for _ in meanwhile:
-        if in_r.done():
-            break
+    if meanwhile and not in_r.done():
+        for _ in meanwhile(Record.of(study, results, None, {})):
+            if in_r.done():
+                break
     answer = in_r.result()
     route = {"route": "rpy2", "rpy2": str(session.rpy2_version)}
     if not session.uses_rpy2():

@@ -45,11 +45,11 @@ class Record:
         """Of the results, and then of the two readings of the files."""
         return [*self.checks, *(c for each in self.second_readings.values() for c in each.checks)]
 
-    @property
+    @cached_property
     def mismatches(self) -> list[Check]:
         return [check for check in self.all_checks if not check.agrees] if self.r else []
 
-    @property
+    @cached_property
     def skipped(self) -> list[str]:
         """Analyses of the plan for which no number was compared."""
         compared = {check.key[:2] for check in self.checks if check.verdict not in ONE_SIDED}

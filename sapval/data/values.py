@@ -36,7 +36,7 @@ def kind_of(values: pd.Series) -> Kind:
         return "flag"
     if values.dtype.kind == "M":
         return "date"
-    return "nothing" if values.isna().all() else "number"
+    return "nothing" if values.array.isna().all() else "number"
 
 
 def is_ordered(values: pd.Series) -> bool:
@@ -80,6 +80,15 @@ def as_days(dates: pd.Series) -> pd.Series:
     return (
         (dates - EPOCH) / np.timedelta64(1, "D") if kind_of(dates) == "date" else as_number(dates)
     )
+
+
+def as_doubles(values: pd.Series) -> np.ndarray:
+    """Any kind: text as the positions of its levels, dates as days, and NaN for missing."""
+    kind = kind_of(values)
+    if kind == "text":
+        codes = values.array.codes
+        return np.where(codes < 0, np.nan, codes)
+    return (as_days(values) if kind == "date" else values).to_numpy(dtype=float, na_value=np.nan)
 
 
 def from_days(days: pd.Series) -> pd.Series:

@@ -59,18 +59,18 @@ def certify(
             from sapval.jobs.opening import open_study
             from sapval.jobs.publishing import publish
             from sapval.plan.loading import load_plan
-            from sapval.report.documents import load_renderers
+            from sapval.report.head_start import HeadStart
             from sapval.second_programmer.third_column import SecondFile
 
             loaded = load_plan(plan, METHODS)
             theirs = SecondFile.read(second, mapping, tolerance)
             session.rscript()  # a bad plan is reported first, but the data need not be read in vain
             progress("Reading and checking the data")
-            study = open_study(loaded, data, blind)
-            record = run_both(study, session, progress, load_renderers())
+            study, head_start = open_study(loaded, data, blind), HeadStart()
+            record = run_both(study, session, progress, head_start.steps)
         record = theirs.joined_to(record, progress) if theirs else record
         extras = {"audit-bundle.zip": bundle_for_audit(record)} if audit_bundle else {}
-        outcome = publish(record, folder, progress, extras)
+        outcome = publish(record, folder, progress, extras, head_start)
     if junit:
         Path(junit).write_bytes(junit_xml(record))
     return outcome

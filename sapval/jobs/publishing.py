@@ -9,14 +9,19 @@ from sapval.certification.record import Record
 from sapval.jobs.outcome import Outcome
 from sapval.progress import Progress
 from sapval.report.documents import render_certificate, render_documents
+from sapval.report.head_start import HeadStart
 
 
 def publish(
-    record: Record, folder: OutputFolder, progress: Progress, extras: dict[str, bytes]
+    record: Record,
+    folder: OutputFolder,
+    progress: Progress,
+    extras: dict[str, bytes],
+    head_start: HeadStart | None = None,
 ) -> Outcome:
     progress("Writing the report")
     files = {"results.csv": results_csv(record), "comparison.csv": comparison_csv(record)}
-    files |= render_documents(record, certificate(record, files))
+    files |= render_documents(record, certificate(record, files), head_start)
     files |= extras
     files["certificate.html"] = render_certificate(record, certificate(record, files))
     issued = certificate(record, files)

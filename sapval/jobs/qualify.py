@@ -21,7 +21,7 @@ from sapval.qualification.sweep.summary import summarise_sweep
 from sapval.qualification.sweep.workers import Batch, run_batches
 from sapval.reference.session import RSession
 from sapval.report.html import render_html
-from sapval.workers import local_processes
+from sapval.workers import check_workers, local_processes
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,10 @@ def qualify(
     False; unusable R raises RError. Faults are planted in this process, so run nothing beside it.
     """
     subjects = chosen_subjects(only)
-    for name, number in {"sweep": sweep, "coverage": coverage, "workers": workers}.items():
+    for name, number in {"sweep": sweep, "coverage": coverage}.items():
         if number is not None and number < 1:
             raise InputError(Problem(name, f"{number} is too few.", "Give 1 or more."))
+    check_workers(workers)
     if sweep and coverage:
         raise InputError(Problem("coverage", "It does not go with a sweep.", "Run one at a time."))
     if cluster and (workers or not sweep):

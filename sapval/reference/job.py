@@ -9,11 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from sapval.data.tables import Table
-from sapval.data.values import as_days, kind_of
+from sapval.data.values import as_doubles, kind_of
 from sapval.errors import RError
 from sapval.reference.installation import install_command
 from sapval.reference.session import RSession
@@ -75,7 +74,7 @@ def write_job(
         file, frame = f"table-{position}.bin", table.frame
         with (folder / file).open("wb") as stream:
             for _, values in frame.items():
-                stream.write(_doubles(values).astype("<f8").tobytes())
+                stream.write(as_doubles(values).astype("<f8").tobytes())
         columns = [_describe(values) for _, values in frame.items()]
         source = sources[name].write(folder, f"source-{position}") if name in sources else None
         entries.append(
@@ -83,12 +82,6 @@ def write_job(
         )
     job = json.dumps({"plan": plan, "tables": entries}, ensure_ascii=False)
     (folder / "job.json").write_text(job, encoding="utf-8")
-
-
-def _doubles(values: pd.Series) -> np.ndarray:
-    if kind_of(values) == "text":
-        return np.where(values.isna(), np.nan, values.cat.codes)
-    return as_days(values).to_numpy()
 
 
 def _describe(values: pd.Series) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from sapval.analyses.study import Study
 from sapval.blinding.wording import words_in
 from sapval.data.reading import ColumnReading
 from sapval.data.tables import Table
-from sapval.data.values import as_days, kind_of
+from sapval.data.values import as_doubles, kind_of
 from sapval.errors import InputError, Problem
 from sapval.files import read_bytes, sha256
 from sapval.printing import Style
@@ -80,13 +80,14 @@ class Source:
         }
 
     def _stats(self, shown: str, column: ColumnReading) -> Iterator[Result]:
-        values = self.table.frame[column.name].dropna()
         if not self.blinded:
-            yield self._result(shown, "n", len(values))
-        if not self.blinded and kind_of(values) != "text":
-            numbers = np.sort(as_days(values).to_numpy())
-            if np.count_nonzero(numbers) >= FEWEST_SUMMED:
-                scale = float(np.abs(numbers).sum()) if kind_of(values) == "number" else 0
+            values = self.table.frame[column.name]
+            kind, every = kind_of(values), as_doubles(values)
+            numbers = every[~np.isnan(every)]
+            yield self._result(shown, "n", len(numbers))
+            if kind != "text" and np.count_nonzero(numbers) >= FEWEST_SUMMED:
+                numbers.sort()
+                scale = float(np.abs(numbers).sum()) if kind == "number" else 0
                 yield self._result(shown, "sum", float(numbers.sum()), scale)
         yield self._result(shown, "n_differing", 0)
         if column.levels:

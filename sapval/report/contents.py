@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 
 from sapval.certification.comparison import Check
 from sapval.certification.record import Record
-from sapval.plan.displays import FigureLayout, TableLayout
+from sapval.plan.displays import TableLayout
 from sapval.plan.schema import OVERALL, POPULATIONS
 from sapval.report import audit_tables
 from sapval.report.analysis_tables import analysis_tables
-from sapval.report.figures import DRAWN_STATS, LEGENDS, Picture, draw_figure
+from sapval.report.figure_list import ListedFigure, list_figures
+from sapval.report.figures import DRAWN_STATS, LEGENDS, Drawn, Picture
 from sapval.report.footnotes import footnotes
+from sapval.report.head_start import HeadStart
 from sapval.report.journal import JournalTable
 from sapval.report.model_checks import imputation_tables
 from sapval.report.numbers import Numbers
 from sapval.report.table import Table, with_symbols
 from sapval.report.verdict import summarise
 from sapval.report.wording import heading, interval_name
-
-DRAWN_UNASKED = {"flow": "consort", "kaplan_meier": "kaplan_meier"}
 
 
 @dataclass(frozen=True)
@@ -53,17 +53,15 @@ class Part:
 
 
 class Contents:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, head_start: HeadStart | None = None) -> None:
         self.record, self.numbers = record, Numbers(record)
         self.settings = self.numbers.settings
         self.tables: list[Part] = []
         for layout in self._table_layouts():
             label = f"Table {len(self.tables) + 1}"
             self.tables.append(self._table_part(layout, label) if layout else self._sizes(label))
-        self.figures = [
-            self._figure_part(name, figure, f"Figure {position}")
-            for position, (name, figure) in enumerate(self._figure_layouts(), 1)
-        ]
+        drawn = (head_start or HeadStart()).drawn
+        self.figures = [self._figure_part(each, drawn(each)) for each in list_figures(self.numbers)]
         parts = (*self.tables, *self.figures)
         self.warnings = [f"{part.label}: {text}" for part in parts for text in part.warnings]
         self.mismatches = audit_tables.mismatches(record)
@@ -109,14 +107,6 @@ class Contents:
                     }
                 )
 
-    def _figure_layouts(self) -> Iterator[tuple[str, FigureLayout]]:
-        yield from self.settings.figures.items()
-        placed = {name for figure in self.settings.figures.values() for name in figure.analysis}
-        for name, (method, *_) in self.numbers.methods.items():
-            if name not in placed and (kind := DRAWN_UNASKED.get(method.method)):
-                keys = {"type": kind, "analysis": name, "title": method.title}
-                yield name, FigureLayout.model_validate(keys)
-
     def _checks(self, analyses: list[str], populations: list[str]) -> list[Check]:
         every = (check for name in analyses for check in self.numbers.checks[name])
         return [check for check in every if check.key.population in populations]
@@ -144,25 +134,12 @@ class Contents:
             label, layout.title, layout.section, names, notes, checks, tables, None, warnings
         )
 
-    def _figure_part(self, name: str, layout: FigureLayout, label: str) -> Part:
-        names, numbers = layout.analysis, self.numbers
-        entries = [
-            entry
-            for analysis in names
-            for population in layout.population or [numbers.method(analysis).population]
-            for variable in layout.variables or numbers.variables([analysis])
-            for entry in numbers.of(analysis, population, variable)
-            if layout.type != "non_inferiority" or not entry.place.subgroup
-        ]
-        marks = ["Simulated data"] * self.settings.trial.simulated
-        marks += ["Not certified"] * (not self.record.certified)
-        picture, warnings = draw_figure(
-            numbers, layout, entries, f"{label}-{name}", ". ".join(marks)
-        )
+    def _figure_part(self, figure: ListedFigure, drawn: Drawn) -> Part:
+        layout, entries, (picture, warnings) = figure.layout, figure.entries(), drawn
         notes = [
             *filter(None, (layout.note, LEGENDS.get(layout.type))),
-            *footnotes(numbers, entries, DRAWN_STATS.get(layout.type, ())),
+            *footnotes(self.numbers, entries, DRAWN_STATS.get(layout.type, ())),
         ]
+        label, title, names = figure.label, layout.title or heading(figure.name), layout.analysis
         checks = self._checks(names, list({entry.place.population for entry in entries}))
-        title = layout.title or heading(name)
         return Part(label, title, layout.section, names, notes, checks, [], picture, warnings)

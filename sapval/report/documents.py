@@ -1,28 +1,21 @@
 """Every file that a reader opens."""
 
-from collections.abc import Iterator
-from importlib import import_module
 from typing import Any
 
 from sapval.certification.record import Record
 from sapval.report.contents import Contents
-from sapval.report.html import TEMPLATES, render_html
+from sapval.report.head_start import HeadStart
+from sapval.report.html import render_html
 from sapval.report.listings import listing_parts
 from sapval.report.stored_tables import tables_json
 from sapval.report.word import render_word
 from sapval.report.workbook import render_workbook
 
 
-def load_renderers() -> Iterator[object]:
-    """The slow start of rendering, step by step. It needs no results, so it can go on beside R."""
-    for module in ("docx", "openpyxl"):
-        yield import_module(module)
-    for template in ("page", "parts", "report", "certificate"):
-        yield TEMPLATES.get_template(f"{template}.html")
-
-
-def render_documents(record: Record, certificate: dict[str, Any]) -> dict[str, bytes]:
-    contents = Contents(record)
+def render_documents(
+    record: Record, certificate: dict[str, Any], head_start: HeadStart | None = None
+) -> dict[str, bytes]:
+    contents = Contents(record, head_start)
     banner = [f"{'Certified' if record.certified else 'Not certified'}. {record.headline()}"]
     banner += [
         "Simulated data: it describes no real participant."

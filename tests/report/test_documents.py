@@ -55,7 +55,7 @@ def rendered(record):
     """The contents, and the files made from these same contents."""
     contents = Contents(record)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("sapval.report.documents.Contents", lambda _: contents)
+        patch.setattr("sapval.report.documents.Contents", lambda *_: contents)
         return contents, documents(record)
 
 

@@ -55,10 +55,12 @@ class Picture:
         return {f"figures/{self.name}.{kind}": content for kind, content in self.formats.items()}
 
 
+Drawn = tuple[Picture | None, list[str]]  # with a warning for whatever it could not show
+
+
 def draw_figure(
     numbers: Numbers, layout: FigureLayout, entries: list[Entry], name: str, mark: str
-) -> tuple[Picture | None, list[str]]:
-    """The picture, and a warning for whatever it could not show."""
+) -> Drawn:
     import matplotlib.style
     from matplotlib.text import Text
 
