@@ -2,13 +2,14 @@
 
 # `reason` says why the missing `stats` are missing. `main` findings join families and Cochran's Q.
 # A `ratio` has its estimate and limits on the ratio scale, and its standard error on the log scale.
+# `own_error` is the Monte Carlo error of a number from R's own random draws.
 # Effects and adjusted means also have that `kind` and, if estimable, their `estimate`, for pooling.
 finding <- function(measure, stats, group = "", level = "", reason = "",
                     main = FALSE, ratio = FALSE) {
   if (anyNA(stats) && reason == "") stop("A number of ", measure, " is missing without a reason.")
   list(
     measure = measure, stats = stats, group = group, level = level, reason = reason,
-    main = main, ratio = ratio, subgroup = ""
+    main = main, ratio = ratio, subgroup = "", own_error = NA_real_
   )
 }
 
@@ -40,17 +41,23 @@ matching_findings <- function(wanted, findings) {
   findings[match(vapply(wanted, finding_key, ""), vapply(findings, finding_key, ""))]
 }
 
+in_full <- function(values) {
+  replace(sprintf("%.17g", values + 0), is.na(values), "")
+}
+
 # The parallel arrays of results.json.
 flatten_findings <- function(findings) {
   stats <- lapply(findings, function(found) found[["stats"]])
   spread <- function(key) rep(pluck_text(findings, key), lengths(stats))
   values <- as.double(unlist(stats, use.names = FALSE))
+  own_errors <- vapply(findings, function(found) found[["own_error"]], 0, USE.NAMES = FALSE)
   keys <- c("analysis", "population", "subgroup", "variable", "level", "group", "measure")
   c(
     lapply(stats::setNames(nm = keys), spread),
     list(
       stat = as_texts(lapply(stats, names)),
-      value = replace(sprintf("%.17g", values + 0), is.na(values), ""),
+      value = in_full(values),
+      own_error = rep(in_full(own_errors), lengths(stats)),
       reason = replace(spread("reason"), !is.na(values), "")
     )
   )

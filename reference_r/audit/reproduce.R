@@ -6,8 +6,7 @@ key_columns <- c(
 )
 
 read_numbers <- function(path) {
-  rows <- as.data.frame(jsonlite::fromJSON(path)[["rows"]])
-  rows[rows[["stat"]] != "own_error", ]
+  as.data.frame(jsonlite::fromJSON(path)[["rows"]])
 }
 
 invisible(Sys.setlocale("LC_CTYPE", "C.UTF-8"))

@@ -1,5 +1,6 @@
 """Seeded trials with an outcome of every kind, and the real trials that ship with sapval."""
 
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,11 @@ from sapval.scores import INSTRUMENTS
 Tables = dict[str, pd.DataFrame]
 ARMS = ("Control", "Active", "Other")
 FILES = Path(__file__).with_name("files")
+
+
+def generator_for(name: str, number: int) -> np.random.Generator:
+    """A trial's seed is its name and number, so it does not matter which worker draws it."""
+    return np.random.default_rng([zlib.crc32(name.encode()), number])
 
 
 def trial(

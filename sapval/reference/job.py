@@ -19,8 +19,6 @@ from sapval.reference.session import RSession
 from sapval.reference.sources import SECOND_READING, Source
 from sapval.results import Key
 
-OWN_ERROR = "own_error"
-
 
 @dataclass(frozen=True)
 class RNumber:
@@ -97,12 +95,11 @@ def read_answer(folder: Path) -> RAnswer:
         raise RError(f"R left no readable results ({error}). Check the free disk space.") from None
     if lacking := answer["missing_packages"]:
         raise RError(f"R lacks {', '.join(lacking)}. To mend it: {install_command(lacking)}")
-    columns = [answer["rows"][name] for name in (*Key._fields, "value", "reason")]
-    rows = [
-        (Key(*key), float(v or "nan"), reason) for *key, v, reason in zip(*columns, strict=True)
+    columns = [answer["rows"][name] for name in (*Key._fields, "value", "reason", "own_error")]
+    numbers = [
+        RNumber(Key(*key), float(value or "nan"), reason, float(error) if error else None)
+        for *key, value, reason, error in zip(*columns, strict=True)
     ]
-    errors = {key[:-1]: value for key, value, _ in rows if key.stat == OWN_ERROR}
-    numbers = [RNumber(*row, errors.get(row[0][:-1])) for row in rows if row[0].stat != OWN_ERROR]
     return RAnswer(
         [number for number in numbers if number.key.measure != SECOND_READING],
         answer["warnings"],

@@ -45,7 +45,7 @@ class RSession:
             self.why_not_rpy2 = "rpy2 is not installed"
         elif self._rscript:
             worker = str(Path(__file__).with_name("worker.py"))
-            self._start(sys.executable, "-P", worker, self._main, *packages)
+            self._start(sys.executable, "-P", worker, str(self.folder), self._main, *packages)
 
     def __enter__(self) -> Self:
         return self

@@ -6,22 +6,25 @@ It answers `ready VERSION` once R is loaded, then `done` for each job folder on 
 import json
 import os
 import queue
+import shutil
 import sys
 import threading
 from importlib.metadata import version
 
 
-def _listen(jobs: queue.SimpleQueue[str]) -> None:
+def _listen(jobs: queue.SimpleQueue[str], scratch: str) -> None:
     for line in sys.stdin:
         jobs.put(json.loads(line))
-    os._exit(0)  # the parent is gone, perhaps in the middle of a job
+    # The parent was killed, perhaps in the middle of a job, and has left participants' data.
+    shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(0)
 
 
-def serve(main_script: str, *packages: str) -> None:
+def serve(scratch: str, main_script: str, *packages: str) -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[jobs], daemon=True).start()
+    threading.Thread(target=_listen, args=[jobs, scratch], daemon=True).start()
 
     from rpy2 import rinterface
 

@@ -40,9 +40,9 @@ def start(plan, *flags, **options):
     )
 
 
-def at_work(plan):
+def at_work(plan, **options):
     """The run, once it is analysing, and its R."""
-    run = start(plan, "--workers=1")
+    run = start(plan, "--workers=1", **options)
     assert any(line.startswith("Analysing") for line in iter(run.stderr.readline, ""))
     (worker,) = children_of(run)
     return run, worker
@@ -88,10 +88,13 @@ def assert_harmless(out, earlier, said, can_speak=True):
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_run_that_is_stopped(tmp_path, earlier, sent):
-    run, worker = at_work(write_trial(tmp_path, SLOW_IN_R))
+    (scratch := tmp_path / "scratch").mkdir()
+    plan = write_trial(tmp_path, SLOW_IN_R)
+    run, worker = at_work(plan, env={**os.environ, "TMPDIR": str(scratch)})
+    assert list(scratch.rglob("source-0.csv"))
     run.send_signal(sent)
     said = run.communicate(timeout=60)[1]
-    assert has_ended(worker)
+    assert has_ended(worker) and not list(scratch.iterdir())
     assert sent == signal.SIGKILL or (run.returncode == 130 and "Interrupted" in said)
     assert_harmless(tmp_path / "out", earlier, said, can_speak=sent != signal.SIGKILL)
 

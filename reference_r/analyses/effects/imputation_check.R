@@ -17,10 +17,10 @@ imputation_checks <- function(effects, n_sets, analyse_own) {
   unname(Map(imputation_check, effects, estimates))
 }
 
-# `own_error` is no result: it is R's part of the Monte Carlo error of the engines' difference.
 imputation_check <- function(effect, estimates) {
-  attempt_finding("imputation_check", empty = "estimate", stats = {
+  found <- attempt_finding("imputation_check", empty = "estimate", stats = {
     if (length(estimates) < 2L) not_estimable("too_few")
-    c(estimate = mean(estimates), own_error = stats::sd(estimates) / sqrt(length(estimates)))
+    c(estimate = mean(estimates))
   }, effect[["group"]], effect[["level"]])
+  replace(found, "own_error", stats::sd(as.double(estimates)) / sqrt(length(estimates)))
 }

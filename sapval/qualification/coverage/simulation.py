@@ -1,12 +1,9 @@
 """Runs each scenario's replicates through the Python engine, and counts their outcomes."""
 
 import math
-import zlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from sapval.analyses.engine import analyse
 from sapval.errors import InputError, Problem
@@ -15,6 +12,7 @@ from sapval.qualification.assessment import noting_errors
 from sapval.qualification.cases import study_of
 from sapval.qualification.coverage.claims import Analysis, Outcome, Trial
 from sapval.qualification.coverage.scenarios import SCENARIOS, SLOW
+from sapval.qualification.trials import generator_for
 from sapval.results import Result
 
 BATCH = 50
@@ -35,8 +33,7 @@ class Tally:
 
 
 def trial_of(scenario: str, replicate: int) -> Trial:
-    # The seed is the scenario's name and the replicate's number, so the worker does not matter.
-    return SCENARIOS[scenario](np.random.default_rng([zlib.crc32(scenario.encode()), replicate]))
+    return SCENARIOS[scenario](generator_for(scenario, replicate))
 
 
 def results_of(trial: Trial, positions: Sequence[int]) -> dict[int, list[Result]]:

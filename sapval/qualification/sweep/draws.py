@@ -1,11 +1,8 @@
 """One trial of a sweep: drawn, run in both engines and, if they disagree, shrunk."""
 
 import math
-import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-
-import numpy as np
 
 from sapval.analyses.study import Study
 from sapval.certification.record import Record
@@ -14,6 +11,7 @@ from sapval.qualification.assessment import Assessor, noting_errors, objections,
 from sapval.qualification.evidence import packaged_evidence
 from sapval.qualification.sweep.hard_trials import HardTrial, hard_trial
 from sapval.qualification.sweep.shrinking import shrink
+from sapval.qualification.trials import generator_for
 
 MOST_REFUSALS = 20
 
@@ -47,8 +45,7 @@ class Draw:
 
 def run_draw(draw: Draw, assessor: Assessor) -> bool:
     """Fills in the draw, and says whether R survived."""
-    # The seed is the method's name and the trial's number, so the worker does not matter.
-    rng = np.random.default_rng([zlib.crc32(draw.subject.encode()), draw.number])
+    rng = generator_for(draw.subject, draw.number)
     cases, survived = packaged_evidence()[draw.subject].parity, True
     while draw.ran:
         trial = hard_trial(cases[rng.integers(len(cases))], rng)
