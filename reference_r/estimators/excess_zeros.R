@@ -38,7 +38,7 @@ excess_zeros_peak <- function(x, z, y, kind, start) {
   zero <- seq_len(ncol(z))
   terms <- if (kind == "hurdle") hurdle_likelihood else zero_inflated_likelihood
   likelihood <- function(parameters) terms(x, z, y, drop(z %*% parameters[zero]), parameters[-zero])
-  if (kind == "zero_inflated") start <- walk_uphill(likelihood, start, x, z)
+  if (kind == "zero_inflated") start <- uphill_path(x, z, y, start)
   start <- best_start(likelihood, start, pscl_estimates(x, z, y, kind, start))
   fit <- maximise_likelihood(likelihood, start, "boundary")
   parameters <- fit[["coefficients"]]
@@ -50,29 +50,6 @@ excess_zeros_peak <- function(x, z, y, kind, start) {
     alpha = alpha,
     predict = function(x) overall_means(x, x[, zero, drop = FALSE], parameters, kind)
   ))
-}
-
-# Short steps up the likelihood: the path that says which of several peaks is meant.
-walk_uphill <- function(likelihood, at, x, z) {
-  zero <- seq_len(ncol(z))
-  count <- ncol(z) + seq_len(ncol(x))
-  # From the coefficients of orthogonal columns with a mean square of 1, to the parameters.
-  stretch <- diag(length(at))
-  stretch[zero, zero] <- solve(chol(crossprod(z) / nrow(z)))
-  stretch[count, count] <- solve(chol(crossprod(x) / nrow(x)))
-  for (iteration in seq_len(1000L)) {
-    here <- likelihood(at)
-    information <- crossprod(stretch, here[["information"]] %*% stretch)
-    farthest <- max(abs(z %*% at[zero]), -x %*% at[count], abs(at[-c(zero, count)]))
-    if (farthest > 20 || !all(is.finite(information))) not_estimable("boundary")
-    score <- crossprod(stretch, here[["score"]])
-    least <- min(eigen(information, symmetric = TRUE, only.values = TRUE)[["values"]])
-    damping <- max(0, -least) + sqrt(sum(score^2)) / 0.3
-    step <- qr.coef(qr(information + diag(damping, length(at)), tol = 0), score)
-    if (!isTRUE(sqrt(sum(step^2)) >= 1e-4)) break
-    at <- at + drop(stretch %*% step)
-  }
-  at
 }
 
 pscl_estimates <- function(x, z, y, kind, start) {
