@@ -18,6 +18,8 @@ from sapval.data.values import FLAG_WORDS, Refusal, as_levels, kind_of
 from sapval.plan.sources import Column
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+# As it would be printed, and not with three decimals, where the point could be a thousands mark.
+DECIMAL = re.compile(r"-?(?:0\.[0-9]{0,3}|[1-9][0-9]{0,11}\.[0-9]?)[1-9]")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-ZÄÆ/0]{3,12}!)")
 FLAGS = FLAG_WORDS | {"1": True, "0": False, "1.0": True, "0.0": False}
 
@@ -62,7 +64,7 @@ def type_column(field: Field, wanted: Wanted, habits: Habits) -> Typed:
         cells.refuse(errors, "This is a spreadsheet's error, not a value.", remedy)
     if rule.type not in (None, "category"):
         kind = rule.type
-    values = _read(cells, kind or _guess(cells, wanted), wanted, habits)
+    values = _read(cells, kind or _guess(cells, wanted, habits), wanted, habits)
     kind = kind_of(values).replace("nothing", "number")
     new = cells.facts.get("replaced", {})
     order = (new.get(level, level) for level in cells.facts.pop("levels", field.order))
@@ -113,12 +115,16 @@ def _read(cells: Distinct, kind: str, wanted: Wanted, habits: Habits) -> pd.Seri
     return cells.spread([FLAGS.get(text.lower()) for text in cells.texts], "flag")
 
 
-def _guess(cells: Distinct, wanted: Wanted) -> str:
+def _guess(cells: Distinct, wanted: Wanted, habits: Habits) -> str:
     rule, marks = wanted.rule, {*labels.marks_in(cells)}
     given = {*cells.given()} - marks
     if "name" in wanted.uses or rule.categorical:
         codes = [*(text.removesuffix(".0") for text in given), *rule.levels]
-        return "number" if all(map(INTEGER.fullmatch, codes)) else "text"
+        others = [code for code in codes if not INTEGER.fullmatch(code)]
+        is_spelt = {"name", "beside_text"} & {*wanted.uses} or habits.source.decimal_mark == ","
+        return (
+            "text" if others and (is_spelt or not all(map(DECIMAL.fullmatch, others))) else "number"
+        )
     if rule.dates or rule.time_of_day or rule.detection_limit:
         return "number" if rule.detection_limit else "date"
     if cells.field.type in ("number", "flag", "date"):

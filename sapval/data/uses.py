@@ -11,7 +11,7 @@ from sapval.plan.expressions import Expression, Node
 from sapval.plan.loading import Plan
 from sapval.plan.schema import SUBJECTS, Analysis
 
-Use = Literal["declared", "name", "condition", "grade", "answer", "value"]
+Use = Literal["declared", "name", "condition", "grade", "answer", "value", "beside_text"]
 Uses = dict[str, set[Use]]
 
 BY_KEY: dict[str, Use] = {
@@ -86,6 +86,8 @@ def _within(part: Any, use: Use = "value") -> Iterator[tuple[str, Use]]:
 def _in_tree(node: Node, use: Use) -> Iterator[tuple[str, Use]]:
     if node.op == "column":
         yield str(node.value), use
+    if any(arg.op == "literal" and isinstance(arg.value, str) for arg in node.args):
+        yield from ((str(arg.value), "beside_text") for arg in node.args if arg.op == "column")
     for position, arg in enumerate(node.args):
         is_test = node.op == "if" and position == 0
         yield from _in_tree(arg, "condition" if is_test else BY_OPERATION.get(node.op, "value"))

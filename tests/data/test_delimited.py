@@ -155,3 +155,21 @@ def test_a_key_that_does_not_fit(tmp_path, keys, message):
     saved(tmp_path, CLEAN)
     plan = saved(tmp_path, PLAN.replace("t.csv", f"{{file: t.csv, {keys}}}"), "plan.yaml")
     assert message in str(*sapval.check(plan).problems)
+
+
+@pytest.mark.parametrize(
+    ("cells", "rule", "read"),
+    [
+        ("12|1.5|3.0", "x > 0", [12, 1.5, 3]),
+        ("0|0.125|-2.25", "x > 0 and id != 'a'", [0, 0.125, -2.25]),
+        ("12|1.5|3", "x == '1.5'", ["12", "1.5", "3"]),
+        ("1.1|1.10|2", "missing(x)", ["1.1", "1.10", "2"]),
+        ("1.250|2|3", "missing(x)", ["1.250", "2", "3"]),
+    ],
+)
+def test_categorical_decimals_are_numbers_unless_their_spelling_matters(
+    tmp_path, cells, rule, read
+):
+    rows = "".join(f"p{row},{cell}\n" for row, cell in enumerate(cells.split("|")))
+    sections = {"columns": {"x": {"type": "category"}}, "derive": {"subjects": {"y": rule}}}
+    assert contents(table_of(saved(tmp_path, f"id,x\n{rows}"), **sections))["x"] == read
