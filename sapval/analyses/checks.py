@@ -14,6 +14,7 @@ from sapval.plan.schema import EVERYONE, SUBJECTS
 FOR_UNLINKED = ("summary", "proportion", "listing")
 BESIDE_THE_ARM = ("adjust", "adjust_if_imbalanced", "strata")
 IN_A_MODEL = ("outcome", "adjust", "adjust_if_imbalanced", "subgroups", "impute", "visit")
+MOST_UNDECLARED_SUBGROUPS = 20
 
 
 def check_analysis(method: Method, sample: Sample) -> None:
@@ -45,6 +46,8 @@ def check_needs(method: Method, sample: Sample) -> None:
         with problems.collecting(), dataset.under_key(path, method.table):
             if need.key in BESIDE_THE_ARM and need.column in dataset.settings.arm_columns()[:1]:
                 raise Refusal("The arm is in the model already.", "Remove it from this list.")
+            if need.key == "adjust" and need.column == method.variable:
+                dataset.warn("The outcome is among its own covariates.", "Remove it from the list.")
             with dataset.rows_of(dataset.home(method.table, need.column)):
                 need.check(_at_home(sample, sample.values(need.column)))
             _check_size(need, sample)
@@ -53,12 +56,17 @@ def check_needs(method: Method, sample: Sample) -> None:
 
 
 def _check_size(need: Need, sample: Sample) -> None:
-    is_category = need.role == "any" and sample.dataset.is_categorical(sample.table, need.column)
-    if need.key in IN_A_MODEL and is_category:
-        levels = sample.values(need.column).nunique()
-        if levels > MOST_MODEL_LEVELS:
-            cause = f"'{need.column}' has {levels:,} levels, over the limit of {MOST_MODEL_LEVELS}."
-            raise Refusal(cause, "Give it `type: number`, group its levels, or use `strata`.")
+    if need.key not in IN_A_MODEL or need.role != "any":
+        return
+    levels = sample.values(need.column).nunique()
+    is_category = sample.dataset.is_categorical(sample.table, need.column)
+    cause, to_group = f"'{need.column}' has {levels:,} levels", "Group its values with `cut`."
+    if levels > MOST_MODEL_LEVELS and (is_category or need.key == "visit"):
+        other = "Give it `type: number`, group its levels, or use `strata`."
+        remedy = other if is_category else to_group
+        raise Refusal(f"{cause}, over the limit of {MOST_MODEL_LEVELS}.", remedy)
+    if need.key == "subgroups" and not is_category and levels > MOST_UNDECLARED_SUBGROUPS:
+        sample.dataset.warn(f"{cause}, and each is a subgroup.", to_group)
 
 
 def _at_home(sample: Sample, values: pd.Series) -> pd.Series:

@@ -24,6 +24,18 @@ M = TypeVar("M", bound=Analysis, covariant=True)
 K = TypeVar("K", bound=Keys)
 PlanSource = str | Path | Mapping[str, Any]
 
+# Parts of the names that other software gives to a method.
+KNOWN_AS = {
+    **dict.fromkeys(("wilcox", "whitney"), "rank_sum"),
+    **dict.fromkeys(("mixed", "lmer"), "mixed_model"),
+    **dict.fromkeys(("ordinal", "proportional_odds"), "ordinal"),
+    "multinom": "multinomial",
+    **dict.fromkeys(("logistic", "logit"), "odds_ratio"),
+    **dict.fromkeys(("poisson", "negative_binomial"), "glm"),
+    "linear_reg": "ancova",
+    "rmst": "restricted_mean",
+}
+
 
 @dataclass(frozen=True)
 class Plan(Generic[M]):
@@ -128,7 +140,8 @@ def _analyses(
         word = str((defaults | entry).get("method", "")) if isinstance(entry, Section) else ""
         if word not in methods:
             cause = f"Unknown method '{word}'." if word else "The key 'method' is missing."
-            report((*path, "method"), cause, did_you_mean(word, methods, len(methods)))
+            meant = next((m for sign, m in KNOWN_AS.items() if sign in word.lower()), word)
+            report((*path, "method"), cause, did_you_mean(meant, methods, len(methods)))
             continue
         for key in entry.keys() & {*SET_BY_LOADER}:
             report((*path, key), f"Unknown key '{key}'.", "For a heading, use `title`.")

@@ -160,3 +160,31 @@ def test_another_arm_in_a_further_table_is_a_warning():
     model = {"method": "mixed_model", "outcome": "day", "random": ["id"]}
     assert "'arm' differs" in warnings_on_visits(model, arm=["A", "B", "B", "A"])
     assert not warnings_on_visits(model, arm=["A", None, "B", "B"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ("subgroups: [age]", "levels, and each is a subgroup. Group its values with `cut`."),
+        ("adjust: [weight]", "The outcome is among its own covariates."),
+        ("adjust: [age], subgroups: [grade]", None),
+    ],
+)
+def test_a_likely_slip_is_a_warning(tmp_path, keys, warning):
+    found = check(tmp_path, f"  a: {{method: ancova, outcome: weight, {keys}}}\n").warnings
+    assert [warning in str(text) for text in found] == [True] * bool(warning)
+
+
+def test_days_given_as_visits_are_refused(tmp_path):
+    model = "  a: {method: mixed_model, outcome: weight, visit: days, random: site}\n"
+    with pytest.raises(sapval.InputError, match=r"a\.visit: 'days' has .* limit of 200\. Group"):
+        check(tmp_path, model, {"subjects": trial(400).assign(days=range(400))})
+
+
+@pytest.mark.parametrize(
+    ("word", "meant"),
+    [("logistic", "odds_ratio"), ("ordinal_logistic", "ordinal"), ("Mann-Whitney", "rank_sum")],
+)
+def test_another_name_for_a_method_leads_to_it(tmp_path, word, meant):
+    with pytest.raises(sapval.InputError, match=f"Did you mean '{meant}'"):
+        check(tmp_path, f"  a: {{method: {word}, outcome: response}}\n")
