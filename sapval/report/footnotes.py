@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sapval.report.entries import Entry
+from sapval.report.flow_words import FlowWords
 from sapval.report.method_text import conventions, describe, relevant
 from sapval.report.model_checks import holm_notes, model_notes, outlier_notes
 from sapval.report.numbers import Numbers
@@ -27,6 +28,7 @@ def footnotes(
         *about.conventions(printed),
         *about.populations(),
         *about.selections(),
+        *about.flows(),
         *about.left_out(),
         *model_notes(numbers, about.entries, about.place),
         *outlier_notes(numbers, about.entries, about.place),
@@ -114,6 +116,10 @@ class Footnotes:
                 )
         if users:
             yield f"Rows used: {'; '.join(_at(*pair) for pair in users.items())}."
+
+    def flows(self) -> Iterator[str]:
+        for flow in dict.fromkeys(e.place[:2] for e in self.entries if e.place.measure == "stage"):
+            yield from FlowWords(self.numbers.record.study, *flow).notes()
 
     def left_out(self) -> Iterator[str]:
         """A summary's missing values show in the table."""

@@ -119,10 +119,9 @@ class JournalTable:
         show = self.layout.show if block.show is None else block.show
         label = block.label or self._name(block, name, population, variable)
         sizes = {group: size.value("n") for group, size in self._sizes(population).items()}
+        has_repeats, study = name in self.numbers.repeating, self.numbers.record.study
         sources = {
-            subgroup: Source(
-                entries, method, labels, block, show, label, sizes, name in self.numbers.repeating
-            )
+            subgroup: Source(entries, method, labels, block, show, label, sizes, has_repeats, study)
             for subgroup, entries in grouped.items()
         }
         whole = lines_of(sources[""]) if "" in sources else []

@@ -164,7 +164,9 @@ class Regression(Comparison):
         return "proportion" if self.outcome_role == "binary" else "number"
 
     def describe_adjustment(self) -> str:
-        return f"adjusted for {', '.join(self.adjust)}" if self.adjust else "unadjusted"
+        if self.adjust:
+            return f"adjusted for {', '.join(self.adjust)}"
+        return "with no covariate fixed in advance" if self.adjust_if_imbalanced else "unadjusted"
 
     def describe_set_aside(self) -> list[str]:
         if not self.uninformative_outcomes:

@@ -85,4 +85,6 @@ def draw_figure(
             figure.savefig(stream, format=kind, dpi=DPI, **options)
             formats[kind] = stream.getvalue()
     safe_name = re.sub(r"[^a-z0-9_]+", "-", name.lower())[:60].strip("-")
-    return Picture(safe_name, formats, tuple(figure.get_size_inches())), drawing.warnings
+    return Picture(safe_name, formats, tuple(figure.get_size_inches())), [
+        *dict.fromkeys(drawing.warnings)
+    ]

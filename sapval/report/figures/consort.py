@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from sapval.plan.schema import OVERALL
 from sapval.report.entries import Entry
 from sapval.report.figures.canvas import WIDTH, Drawing
+from sapval.report.flow_words import FlowWords
 
 # In inches, which are the diagram's coordinates.
 LINE, PADDING, GAP, LETTER = 0.135, 0.07, 0.16, 0.062
@@ -56,15 +57,19 @@ def draw(drawing: Drawing) -> Figure | None:
             centre, start, 3.1, [_count("Excluded", screened, "n_left"), *reasons]
         )
         diagram.arrows.append(((centre, start), (centre, top)))
-    entered = _count("Randomised" if arms else "Enrolled", found["stage", "", OVERALL])
+    first = found["stage", "", OVERALL]
+    words = FlowWords(drawing.numbers.record.study, *first.place[:2])
+    entered = _count(words.start(), first)
     bottom = diagram.box(centre - 1.2, top, 2.4, [entered], True)
-    return _render(diagram, _branches(diagram, found, arms, centre, bottom))
+    return _render(
+        diagram, _branches(diagram, found, {a: words.arm(a) for a in arms}, centre, bottom)
+    )
 
 
 def _branches(
     diagram: Diagram,
     found: dict[tuple[str, str, str], Entry],
-    arms: list[str],
+    arms: dict[str, str],
     centre: float,
     top: float,
 ) -> float:
@@ -74,11 +79,11 @@ def _branches(
     }
     stems = {arm: left + (0.3 if arms else 1.2) for arm, left in lefts.items()}
     ends = dict.fromkeys(lefts, top)
-    for arm in arms:
+    for arm, name in arms.items():
         middle = lefts[arm] + width / 2
         diagram.rules.append(([centre, centre, middle], [top, top + GAP * 0.8, top + GAP * 0.8]))
         diagram.arrows.append(((middle, top + GAP * 0.8), (middle, top + 2 * GAP)))
-        text = _count(f"Allocated to {arm}", found["stage", "", arm])
+        text = _count(name, found["stage", "", arm])
         ends[arm] = diagram.box(lefts[arm], top + 2 * GAP, width, [text], True)
     for stage in [level for m, level, group in found if (m, group) == ("stage", OVERALL) and level]:
         level_with = top = max(ends.values())

@@ -15,7 +15,7 @@ from sapval.report.wording import heading, interval_name
 # In inches. The layout is by hand, since matplotlib's cannot align text with a plot's rows.
 ROW, LINE, HEAD, FOOT, EDGE = 0.18, 0.12, 0.4, 0.65, 0.08
 COUNTS, INTERACTION, LETTER = 0.76, 0.7, 0.058
-MOST_LETTERS, ARM_LETTERS = 34, 12
+MOST_LETTERS, ARM_LETTERS, LONGEST_WORD = 34, 12, 16
 TALLEST = 60
 
 
@@ -24,7 +24,7 @@ def draw(drawing: Drawing) -> Figure | None:
     if not panels:
         return None
     heights = [sum(map(_height, trees)) for trees in panels]
-    names = (wrap(arm, ARM_LETTERS) for trees in panels for arm in trees[0].counts)
+    names = (_arm_name(arm) for trees in panels for arm in trees[0].counts)
     head = HEAD + LINE * max((name.count("\n") for name in names), default=0)
     total = sum(heights) + len(panels) * (head + FOOT) + 0.1
     if total > TALLEST:
@@ -48,6 +48,15 @@ def _height(tree: Tree) -> float:
     return ROW + LINE * wrap(tree.label, MOST_LETTERS).count("\n")
 
 
+def _arm_letters(arm: str) -> int:
+    """The width of its column, which grows a little so as not to break a word."""
+    return min(max([ARM_LETTERS, *map(len, arm.split())]), LONGEST_WORD)
+
+
+def _arm_name(arm: str) -> str:
+    return wrap(arm, _arm_letters(arm))
+
+
 def _write(
     drawing: Drawing, page: Axes, top: float, rows: dict[float, Tree]
 ) -> tuple[float, float]:
@@ -67,20 +76,21 @@ def _write(
     page.plot([EDGE, WIDTH - EDGE], [top, top], color="black", linewidth=0.6)
     page.text(estimates, top - 0.04, f"Estimate\n({interval_name(method)})", **head)
     page.text(WIDTH - EDGE, top - 0.04, "Interaction\np" * has_tests, ha="right", **head)
-    centres = {arm: start + (position + 0.5) * COUNTS for position, arm in enumerate(arms)}
+    widths = [COUNTS * _arm_letters(arm) / ARM_LETTERS for arm in arms]
+    centres = {arm: start + sum(widths[:i]) + widths[i] / 2 for i, arm in enumerate(arms)}
     has_events = any("/" in count for tree in rows.values() for count in tree.counts.values())
     counted = "events/N" if has_events else "n"
     for arm, x in centres.items():
-        page.text(x, top - 0.04, f"{wrap(arm, ARM_LETTERS)}\n{counted}", ha="center", **head)
+        page.text(x, top - 0.04, f"{_arm_name(arm)}\n{counted}", ha="center", **head)
     for y, tree in rows.items():
-        is_level = bool(tree.effect and tree.effect.place.subgroup)
         weight = "normal" if tree.effect else "bold"
-        page.text(EDGE + 0.12 * is_level, y, wrap(tree.label, MOST_LETTERS), weight=weight, **cell)
+        left = EDGE + 0.12 * tree.is_nested
+        page.text(left, y, wrap(tree.label, MOST_LETTERS), weight=weight, **cell)
         page.text(estimates, y, texts.get(y, ""), **cell)
         page.text(WIDTH - EDGE, y, tree.interaction, ha="right", **cell)
         for arm, count in tree.counts.items():
             page.text(centres[arm], y, count, ha="center", **cell)
-    return start + COUNTS * len(arms) + 0.1, estimates - 0.15
+    return start + sum(widths) + 0.1, estimates - 0.15
 
 
 def _plot(drawing: Drawing, axes: Axes, effects: dict[float, Entry]) -> None:

@@ -18,6 +18,7 @@ class Tree:
     effect: Entry | None = None
     interaction: str = ""
     counts: dict[str, str] = field(default_factory=dict)
+    is_nested: bool = False
 
 
 def forests(drawing: Drawing) -> list[list[Tree]]:
@@ -60,9 +61,10 @@ def _trees(drawing: Drawing, effects: list[Entry], index: dict[Key, Entry]) -> I
                 yield Tree(labels.column(column), interaction=p_value)
             previous = column
             label = ", ".join(filter(None, (level if column else name, effect.place.level)))
-            yield Tree(
-                label, effect, counts={} if varies["group"] else _counts(drawing, effect, index)
-            )
+            counts = {} if varies["group"] else _counts(drawing, effect, index)
+            yield Tree(label, effect, counts=counts, is_nested=bool(column))
+            if resampled := index.get(effect.place._replace(measure=f"bootstrap_{whole.measure}")):
+                yield Tree("Bootstrap limits", resampled, is_nested=True)
 
 
 def _counts(drawing: Drawing, effect: Entry, index: dict[Key, Entry]) -> dict[str, str]:

@@ -1,11 +1,15 @@
 """Means over time with 95% limits: of a summary with `by`, or of a model with `visit`."""
 
+import re
+
 from matplotlib.figure import Figure
 
+from sapval.data.values import is_ordered, kind_of
 from sapval.report.entries import Entry
 from sapval.report.figures.canvas import Drawing, by_group, grid, key, legend, values, wrap
 
 DODGE = 0.08
+COUNT = re.compile("[0-9]{1,9}")
 
 
 def draw(drawing: Drawing) -> Figure | None:
@@ -30,11 +34,23 @@ def draw(drawing: Drawing) -> Figure | None:
         axes.set_xticks(range(len(visits)), [wrap(visit, 14) for visit in visits])
         method = drawing.numbers.method(entries[0].place.analysis)
         time = getattr(method, "visit" if is_adjusted else "by")
+        if not _is_in_order(drawing, method.table, time, visits):
+            cause = f"The values of '{time}' are joined in alphabetical order."
+            drawing.warnings.append(f"{cause} Give their order as `levels` under `columns`.")
         axes.set_xlabel(drawing.labels(entries[0]).column(time))
         axes.set(xlim=(-0.4, len(visits) - 0.6), title=wrap(title))
         axes.set_ylabel(f"{'Adjusted mean' if is_adjusted else 'Mean'} (95% CI)")
     legend(figure, all_axes)
     return figure
+
+
+def _is_in_order(drawing: Drawing, table: str, time: str, visits: list[str]) -> bool:
+    """Text with no declared order is trusted only if it is like Week 2, Week 4."""
+    column = drawing.numbers.record.study.dataset.column(table, time)
+    if kind_of(column) != "text" or is_ordered(column):
+        return True
+    counts = [[*map(int, COUNT.findall(visit))] for visit in visits]
+    return len({COUNT.sub("", visit) for visit in visits}) == 1 and counts == sorted(counts)
 
 
 def _visit(entry: Entry) -> str:

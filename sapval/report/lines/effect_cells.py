@@ -60,6 +60,8 @@ def _how_estimated(source: Source, measure: str) -> list[str]:
         rules = (source.by_group("decision", rule).get("") for rule in MISSINGNESS)
         met = [rule.value("triggered") for rule in rules if rule]
         remarks.append(NOT_IMPUTED if met and not any(met) else "After multiple imputation.")
+    if exposure := getattr(source.method, "exposure", None):
+        remarks.append(f"Of rates: counts per unit of {source.labels.column(exposure)}.")
     if measure == "odds_ratio" and source.method.method == "fisher":
         remarks.append(f"Odds of {source.all_levels('count')[-1]}.")
     return remarks

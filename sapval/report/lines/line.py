@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sapval.analyses.method import Method
+from sapval.analyses.study import Study
 from sapval.plan.displays import Block
+from sapval.plan.schema import OVERALL
 from sapval.report.entries import Cell, Entry, joined
 from sapval.report.wording import Labels, words
 
@@ -32,6 +34,23 @@ class Effect(NamedTuple):
     is_main: bool
 
 
+@dataclass(frozen=True)
+class About:
+    """What a line's numbers are of: the keys that choose its data, and each arm's rows analysed."""
+
+    keys: Mapping[str, object] = field(default_factory=dict)
+    analysed: Mapping[str, str] = field(default_factory=dict)
+
+    def differs(self, other: "About") -> bool:
+        return any(self.keys.get(key, value) != value for key, value in other.keys.items())
+
+    def beside(self, other: "About") -> list[str]:
+        """The remark on an effect that joins the other's line."""
+        if all(other.analysed.get(arm, n) == n for arm, n in self.analysed.items()):
+            return []
+        return [f"Number analysed: {', '.join(f'{a} {n}' for a, n in self.analysed.items())}."]
+
+
 @dataclass
 class Line:
     """`form` says what the arms' cells hold. Lines of a block with the same `key` are merged."""
@@ -43,6 +62,7 @@ class Line:
     effects: dict[Column, Effect] = field(default_factory=dict)
     indent: int = 0
     is_heading: bool = False
+    about: About = field(default_factory=About)
 
     @property
     def text(self) -> str:
@@ -53,13 +73,15 @@ class Line:
         return {column: effect for column, effect in self.effects.items() if effect.is_main}
 
     def clashes(self, other: "Line") -> bool:
-        """Whether merging would hide the result for which the other analysis is there."""
+        """Whether merging would hide the result for which the other analysis is there, or
+        would set it beside numbers of another outcome or selection."""
         differing = {
             c for c, cell in other.cells.items() if self.cells.get(c, cell).text != cell.text
         }
         kinds = {column.kind for column in differing}
         return bool(
-            self.main.keys() & other.main.keys()
+            self.about.differs(other.about)
+            or self.main.keys() & other.main.keys()
             or kinds & {"interaction", "three_way", "holm", "non_inferiority"}
             or ("p" in kinds and ADJUSTED_P[0] in other.cells)
             or (differing and not other.main)
@@ -70,12 +92,14 @@ class Line:
             tested = words(next(iter(self.main.values())).measure)
             self.cells[P_VALUE] = self.cells[P_VALUE].remarking(f"Test of the {tested}.")
         has_arms = any(column.kind == "arm" for column in self.cells)
+        takes_arms = not has_arms and any(column.kind == "arm" for column in other.cells)
+        remarks = [] if takes_arms else other.about.beside(self.about)
         self.form = self.form if has_arms else other.form or self.form
         for column, cell in other.cells.items():
             if has_arms and column.kind in ("arm", "arm_ci"):
                 continue
             if column not in self.cells or column in other.main:
-                self.cells[column] = cell
+                self.cells[column] = cell.remarking(*remarks) if column in other.effects else cell
                 self.effects |= {column: other.effects[column]} if column in other.effects else {}
 
 
@@ -94,6 +118,7 @@ class Source:
     name: str
     sizes: Mapping[str, float]
     has_repeats: bool
+    study: Study
 
     @property
     def variable(self) -> str:
@@ -110,6 +135,16 @@ class Source:
     @cached_property
     def comparisons(self) -> list[str]:
         return list(dict.fromkeys(entry.place.group for entry in self.entries if entry.is_main))
+
+    @property
+    def about(self) -> About:
+        method, sizes = self.method, self.by_group("sample")
+        keys = {"table": method.table, "fill": getattr(method, "fill", {})}
+        keys |= {"event": method.event} if hasattr(method, "event") else {}
+        if not (getattr(method, "by", None) or getattr(method, "visit", None)):
+            keys["where"] = method.where and method.where.tree  # or it may just choose the visits
+        arms = self.labels.in_table_order(arm for arm in sizes if arm != OVERALL)
+        return About(keys, {arm: sizes[arm].cell("{}", "n").marked for arm in arms})
 
     def by_group(self, measure: str, level: str = "") -> dict[str, Entry]:
         return self._index.get((measure, level), {})

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sapval.report.entries import Cell, Entry
+from sapval.report.flow_words import FlowWords
 from sapval.report.lines.arms import number_analysed
 from sapval.report.lines.line import COMPARISON, P_VALUE, Column, Effect, Line, Source, stat
 from sapval.report.wording import heading
@@ -70,6 +71,7 @@ def _repeats(design: Entry, name: str) -> bool:
 
 
 def flow_lines(source: Source) -> Iterator[Line]:
+    start = FlowWords(source.study, *source.entries[0].place[:2]).start()
     if source.by_group("screened"):
         yield Line("Assessed for eligibility", cells=source.arm_cells("screened", "", stat("n")))
     for reason in source.all_levels("not_enrolled"):
@@ -80,5 +82,4 @@ def flow_lines(source: Source) -> Iterator[Line]:
             if stage and level.startswith(f"{stage} / "):
                 label = f"Lost or excluded: {level.removeprefix(f'{stage} / ')}"
                 yield Line(label, cells=source.arm_cells("left", level, stat("n")), indent=1)
-        start = "Randomised" if source.labels.settings.arm else "Enrolled"
         yield Line(stage or start, cells=source.arm_cells("stage", stage, stat("n")))

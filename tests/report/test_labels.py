@@ -1,0 +1,117 @@
+"""A right number must not stand under a wrong label."""
+
+import re
+
+import pandas as pd
+import pytest
+
+from sapval.report.contents import Contents
+from tests.support.reports import first_part, record_of, tables_of_trial, texts
+from tests.support.trials import from_counts, trial
+
+COUNTS = from_counts((10, 40, 20, 50))
+RISK = {"method": "risk_difference", "outcome": "response"}
+FLOW = {"method": "flow", "stages": {"Responded": {"where": "response == 1"}}}
+
+
+def figure_of(data, analysis, kind, **sections):
+    figures = {"shown": {"type": kind, "analysis": "a"}}
+    (part,) = Contents(record_of(data, {"a": analysis}, figures=figures, **sections)).figures
+    svg = part.picture.formats["svg"].decode().replace("\xa0", " ")
+    return part, re.findall("<text[^>]*>([^<]*)", svg)
+
+
+def flow_of(**keys):
+    populations = {
+        "even": {"where": "id % 2 == 0", "label": "Modified ITT"},
+        "treated": {"arm": "given", "label": "As treated"},
+    }
+    data = COUNTS.assign(given=COUNTS.arm.mask(COUNTS.arm.eq("Active").cumsum() <= 4, "Control"))
+    return figure_of(data, {**FLOW, **keys}, "consort", populations=populations)
+
+
+@pytest.mark.parametrize(
+    ("keys", "boxes"),
+    [
+        ({}, ["Randomised (n = 90)", "Allocated to Control (n = 50)"]),
+        ({"population": "even"}, ["Modified ITT (n = 45)", "Control (n = 25)"]),
+        ({"where": "id % 2 == 0"}, ["All participants where id % 2 == 0", "(n = 45)"]),
+        ({"population": "treated"}, ["Randomised (n = 90)", "Analysed as Control (n = 54)"]),
+    ],
+)
+def test_a_flow_says_whom_it_starts_with(keys, boxes):
+    assert flow_of(**keys)[1][:2] == boxes
+
+
+def test_a_stage_that_is_as_treated_is_said_to_keep_the_arms():
+    for population, said in (("treated", True), ("even", False)):
+        part, _ = flow_of(stages={"Safety": {"population": population}})
+        assert any(note.startswith("'Safety' keeps each") for note in part.notes) == said
+
+
+def test_a_forest_draws_the_bootstrap_limits_that_its_note_names():
+    test = {"method": "t_test", "outcome": "weight", "bootstrap": {"resamples": 50}}
+    _, model, resampled = texts(first_part({"a": test}, data=trial(60)).tables[0])
+    _, drawn = figure_of(trial(60), test, "forest")
+    assert model[3] != resampled[3] and {model[3], "Bootstrap limits", resampled[3]} <= {*drawn}
+
+
+@pytest.mark.parametrize(
+    ("visits", "columns", "is_warned"),
+    [
+        (["Week 2", "Week 11"], {}, True),
+        (["Screening", "End"], {}, True),
+        (["Week 2", "Week 4"], {}, False),
+        ([2, 11], {}, False),
+        (["Week 2", "Week 11"], {"week": {"levels": ["Week 2", "Week 11"]}}, False),
+    ],
+)
+def test_means_over_visits_in_no_known_order_have_a_warning(visits, columns, is_warned):
+    data = tables_of_trial()
+    data["visits"]["week"] = visits * 150
+    summary = {"method": "summary", "table": "visits", "variables": ["kg"], "by": "week"}
+    part, _ = figure_of(data, summary, "means", columns=columns)
+    assert any("alphabetical order" in warning for warning in part.warnings) == is_warned
+
+
+COX = {"method": "cox", "time": "days", "event": "died"}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "other"),
+    [
+        ({**COX, "method": "log_rank"}, COX, {"event": "response"}),
+        (RISK, {**RISK, "method": "odds_ratio"}, {"where": "sex == 'Male'"}),
+        (RISK, {**RISK, "method": "odds_ratio"}, {"fill": {"Active": 1, "Control": 1}}),
+    ],
+)
+def test_only_analyses_of_the_same_data_share_a_line(first, second, other):
+    def lines(**analyses):
+        return texts(first_part(analyses, [list(analyses)]).tables[0])[1:]
+
+    assert len(lines(a=first, b=second)) == 1
+    above, below = lines(a=first, b=second | other)
+    assert below[1:3] == lines(b=second | other)[0][1:3] != above[1:3]
+
+
+@pytest.mark.parametrize("arms", [2, 3])
+def test_an_effect_from_fewer_rows_than_its_line_says_so(arms):
+    data = trial(30 * arms, arms=arms)
+    data.loc[data.index[data.arm == "Active"][:3], "age"] = None
+    analyses = {"a": RISK, "b": {**RISK, "method": "odds_ratio", "adjust": ["age"]}}
+    part = first_part(analyses, [["a", "b"]], data=data)
+    header, *lines = texts(part.tables[0])
+    assert [line[header.index("Odds ratio (95% CI)")][-1] for line in lines] == ["†"] * (arms - 1)
+    assert any(note.startswith("† Number analysed: Control 30, Active 27") for note in part.notes)
+
+
+def test_effects_on_a_rate_say_so():
+    model = {"method": "glm", "family": "poisson", "outcome": "episodes", "exposure": "days"}
+    assert "† Of rates: counts per unit of days." in first_part({"a": model}, data=trial(60)).notes
+
+
+def test_a_model_that_a_rule_may_adjust_is_not_called_unadjusted():
+    data = COUNTS.assign(old=pd.Series(range(90)).where(COUNTS.arm == "Active", 0) % 2 == 1)
+    model = {**RISK, "method": "odds_ratio", "adjust_if_imbalanced": {"candidates": ["old"]}}
+    said = " ".join(first_part({"a": model}, data=data).notes)
+    assert "enters the model" in said and "unadjusted" not in said
