@@ -30,9 +30,11 @@ tweedie_glm <- function(x, y, power) {
       curvature = (power - 1) * observed + (2 - power) * expected
     )
   }
-  start <- maximise_concave(x, numeric(ncol(x)), likelihood)
   family <- statmod::tweedie(var.power = power, link.power = 0)
   # Near a power of 2, the mean of a zero can lie below 2e-16, where the family's own link stops.
   family[c("link", "linkinv", "mu.eta")] <- list("log", exp, exp)
-  with_row_curvature(fit_glm(x, y, family, start), x, likelihood)
+  fit <- attempt(fit_glm(x, y, family, maximise_concave(x, numeric(ncol(x)), likelihood)))
+  # The likelihood is concave, so the search fails only if a variance at its maximum underflows.
+  if (has_failed(fit)) not_estimable("separation")
+  with_row_curvature(fit, x, likelihood)
 }

@@ -177,8 +177,8 @@ def test_a_likely_slip_is_a_warning(tmp_path, keys, warning):
 
 def test_days_given_as_visits_are_refused(tmp_path):
     model = "  a: {method: mixed_model, outcome: weight, visit: days, random: site}\n"
-    with pytest.raises(sapval.InputError, match=r"a\.visit: 'days' has .* limit of 200\. Group"):
-        check(tmp_path, model, {"subjects": trial(400).assign(days=range(400))})
+    (problem,) = check(tmp_path, model, {"subjects": trial(400).assign(days=range(400))}).problems
+    assert "a.visit: 'days' has 400 levels, over the limit of 200. Group" in str(problem)
 
 
 @pytest.mark.parametrize(
@@ -186,5 +186,5 @@ def test_days_given_as_visits_are_refused(tmp_path):
     [("logistic", "odds_ratio"), ("ordinal_logistic", "ordinal"), ("Mann-Whitney", "rank_sum")],
 )
 def test_another_name_for_a_method_leads_to_it(tmp_path, word, meant):
-    with pytest.raises(sapval.InputError, match=f"Did you mean '{meant}'"):
-        check(tmp_path, f"  a: {{method: {word}, outcome: response}}\n")
+    (problem,) = check(tmp_path, f"  a: {{method: {word}, outcome: response}}\n").problems
+    assert f"Did you mean '{meant}'" in str(problem)
