@@ -8,7 +8,10 @@ fit_binomial <- function(x, y, link = "identity") {
     log = log_link_likelihood(y),
     stop("Unknown link: ", link)
   )
-  if (link == "log" && zeros_separate(x, y)) not_estimable("boundary")
+  # An event's term is linear, so what the other rows leave free runs on until a risk is 1.
+  if (link == "log" && (zeros_separate(x, y) || !has_full_rank(x[y < 1, , drop = FALSE]))) {
+    not_estimable("boundary")
+  }
   start <- c(family[["linkfun"]](mean(y)), numeric(ncol(x) - 1L))
   maximum <- maximise_concave(x, start, likelihood)
   risks <- family[["linkinv"]](drop(x %*% maximum))
