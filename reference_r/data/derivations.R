@@ -53,7 +53,7 @@ derive_size <- function(labels) {
 
 derive_baseline <- function(rule, trial, table) {
   baseline <- list(from = table, where = rule[["since"]], take = "value", of = rule[["change"]])
-  derive_summary(baseline, trial, table)
+  derive_summary(c(baseline, skip_missing = TRUE), trial, table)
 }
 
 derive_score <- function(rule, trial, table) {

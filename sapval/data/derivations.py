@@ -35,7 +35,7 @@ def derive(dataset: "Dataset", table: str, rule: forms.Derivation) -> pd.Series:
             return groups.map(groups.value_counts()).astype(float).mask(groups < 0)
         case forms.Change():
             start = forms.Summary.model_construct(
-                table=table, take="value", where=rule.since, of=rule.change
+                table=table, take="value", where=rule.since, of=rule.change, skip_missing=True
             )
             return calculate(
                 "-", dataset.evaluate(table, rule.change), derive(dataset, table, start)
