@@ -16,7 +16,7 @@ fit_least_squares <- function(x, y, robust = FALSE, errors = if (robust) "hc1" e
   list(
     coefficients = unname(stats::coef(model)) * unit + c(origin, numeric(ncol(x) - 1L)),
     vcov = unname(least_squares_vcov(model, errors)) * unit^2,
-    reference_vcov = chol2inv(qr.R(model[["qr"]])) * unit^2,
+    reference_vcov = unname(stats::vcov(model)) * unit^2,
     df = if (robust) Inf else model[["df.residual"]],
     family = stats::gaussian(),
     fitted = unname(stats::fitted(model)) * unit + origin,

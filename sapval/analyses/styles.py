@@ -43,12 +43,9 @@ class Styles:
         """Unless the plan asks for them, a large number has no digits that are only noise."""
         style, size = self._usual(method, finding, stat), abs(finding.stats[stat])
         is_asked = stat in ON_OUTCOME_SCALE and self._asked(method, finding) is not None
-        if (
-            is_asked
-            or style.form in ("percent", "p_value")
-            or not tolerance
-            or not 1 <= size < math.inf
-        ):
+        if style.form == "percent":  # only a model's prediction gone wild is large
+            size, is_asked = 100 * size, size < 10
+        if is_asked or style.form == "p_value" or not tolerance or not 1 <= size < math.inf:
             return style
         certain = round(-math.log10(tolerance)) - math.floor(math.log10(size))
         return replace(style, decimals=min(style.decimals, certain))

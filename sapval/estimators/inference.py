@@ -11,6 +11,7 @@ from scipy import special
 Alternative = Literal["two-sided", "less", "greater"]
 
 NEGLIGIBLE = 1e-13
+LEAST_ROBUST = 1e-8  # of the model's variance; below it, cancellation has taken half the digits
 REASONS = {
     "one_level": "an arm, covariate or subgroup has too few levels among the rows analysed",
     "no_events": "there are no events",
@@ -130,7 +131,9 @@ class Fit:
         usual = (
             covariance if self.model_covariance is None else rows @ self.model_covariance @ rows.T
         )
-        if np.linalg.eigvalsh(covariance)[0] <= NEGLIGIBLE * max(usual.max(), covariance.max()):
+        least = NEGLIGIBLE * max(usual.max(), covariance.max())
+        is_lost = (covariance.diagonal() <= LEAST_ROBUST * usual.diagonal()).any()
+        if is_lost or np.linalg.eigvalsh(covariance)[0] <= least:
             raise NotEstimable("no_variation")
         return covariance
 

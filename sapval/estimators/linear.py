@@ -36,6 +36,7 @@ def fit_linear(outcome: ArrayLike, design: ArrayLike, errors: Errors = "model") 
     point = basis.nearest(values)
     fitted = basis.columns @ point
     residuals, (rows, columns) = values - fitted, basis.columns.shape
+    residuals -= basis.columns @ basis.nearest(residuals)  # rounding error, if they are tiny
     require_residuals(values, fitted)
     df = rows - columns
     usual = np.eye(columns) * (residuals @ residuals) / (df * rows)

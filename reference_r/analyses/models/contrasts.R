@@ -54,7 +54,8 @@ contrast_vcov <- function(fit, contrasts) {
   vcov <- project(fit[["vcov"]])
   spread <- eigen(vcov, symmetric = TRUE, only.values = TRUE)[["values"]]
   reference <- diag(project(or_else(fit[["reference_vcov"]], fit[["vcov"]])))
-  if (min(spread) <= 1e-13 * max(spread, reference)) not_estimable("no_variation")
+  is_singular <- min(spread) <= 1e-13 * max(spread, reference)
+  if (is_singular || any(diag(vcov) <= 1e-8 * reference)) not_estimable("no_variation")
   vcov
 }
 
