@@ -57,6 +57,12 @@ class Expression:
     def __str__(self) -> str:
         return self.text
 
+    def conditions(self) -> list["Expression"]:
+        """The parts that `and` joins, each under the text of the whole."""
+        if self.tree.op != "and":
+            return [self]
+        return [part for arg in self.tree.args for part in Expression(self.text, arg).conditions()]
+
     def columns(self) -> list[str]:
         nodes = [self.tree]
         for node in nodes:

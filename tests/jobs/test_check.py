@@ -188,3 +188,22 @@ def test_days_given_as_visits_are_refused(tmp_path):
 def test_another_name_for_a_method_leads_to_it(tmp_path, word, meant):
     (problem,) = check(tmp_path, f"  a: {{method: {word}, outcome: response}}\n").problems
     assert f"Did you mean '{meant}'" in str(problem)
+
+
+VISITS = pd.DataFrame({"id": [1, 1, 2], "week": [0, None, 0], "kg": [70, 71, 80]})
+
+
+@pytest.mark.parametrize(
+    ("more", "warning"),
+    [
+        ("  a: {method: event_counts, table: v, where: kg > 1 and age > 60}", "whole population"),
+        ("  a: {method: event_counts, table: v, where: kg > age}", None),
+        ("derive: {subjects: {a: {from: v, where: week == 0, take: value, of: kg}}}", "for 1 part"),
+        ("derive: {v: {a: {change: kg, since: week == 0}}}", None),
+    ],
+)
+def test_participants_are_not_lost_or_kept_in_silence(tmp_path, more, warning):
+    plan = PLAN.replace("subjects.csv", "subjects.csv\n  v: v.csv") + more
+    found = sapval.check(write_trial(tmp_path, plan, v=VISITS))
+    assert not found.problems
+    assert [warning in str(text) for text in found.warnings] == [True] * bool(warning)

@@ -48,6 +48,7 @@ class EventCounts(Grouped):
             cause = f"'{self.groups}' is not a column of `subjects`, so its groups have no size."
             raise Refusal(cause, "Give it as `by` or among `terms`.")
         super().check(self.members(sample))
+        self.check_denominator(sample)
 
     def run(self, sample: Sample) -> Iterator[Finding]:
         population = self.members(sample)

@@ -57,6 +57,7 @@ class Proportion(Grouped):
                 raise Refusal("An unlinked table has no participants.", "Remove `out_of`.")
             if self.groups and sample.dataset.home(self.table, self.groups) == SUBJECTS:
                 super().check(self.members(sample))
+            self.check_denominator(sample)
         if self.total:
             events, total = (as_number(sample.values(c)) for c in (self.variable, self.total))
             cause = f"There are more events than '{self.total}'."

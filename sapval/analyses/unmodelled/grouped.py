@@ -49,6 +49,14 @@ class Grouped(Method):
             cause = f"'{self.groups}' has a level '{OVERALL}', which is kept for all groups."
             raise Refusal(cause, "Recode it.")
 
+    def check_denominator(self, sample: Sample) -> None:
+        """For a share of the participants, which no `where` narrows."""
+        dataset = sample.dataset
+        for part in self.where.conditions() if self.where and self.table != SUBJECTS else ():
+            if {dataset.home(self.table, column) for column in part.columns()} == {SUBJECTS}:
+                cause = "`where` chooses participants, but percentages are of the whole population."
+                dataset.warn(cause, "For percentages among them, use `by` or a population.")
+
     def members(self, sample: Sample) -> Sample:
         """The population's rows of `subjects`, whether or not they have a row in the sample."""
         arm = analysis_set(sample.dataset, self.population).arm
