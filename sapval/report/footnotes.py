@@ -7,7 +7,7 @@ from functools import cached_property
 
 from sapval.report.entries import Entry
 from sapval.report.flow_words import FlowWords
-from sapval.report.method_text import conventions, describe, relevant
+from sapval.report.method_text import conventions, describe, relevant, row_remarks
 from sapval.report.model_checks import holm_notes, model_notes, outlier_notes
 from sapval.report.numbers import Numbers
 
@@ -29,6 +29,7 @@ def footnotes(
         *about.populations(),
         *about.selections(),
         *about.flows(),
+        *about.described_rows(),
         *about.left_out(),
         *model_notes(numbers, about.entries, about.place),
         *outlier_notes(numbers, about.entries, about.place),
@@ -120,6 +121,16 @@ class Footnotes:
     def flows(self) -> Iterator[str]:
         for flow in dict.fromkeys(e.place[:2] for e in self.entries if e.place.measure == "stage"):
             yield from FlowWords(self.numbers.record.study, *flow).notes()
+
+    def described_rows(self) -> Iterator[str]:
+        """What a reader would not expect of the rows that a description counts."""
+        places: dict[str, dict[str, None]] = defaultdict(dict)
+        for task in self.numbers.record.study.tasks:
+            name = task.method.name
+            if name in self._variables and task.method.population in self._populations:
+                for remark in row_remarks(task, self.numbers.labels(name)):
+                    places[remark][self.numbers.title(name) * (len(self._variables) > 1)] = None
+        yield from (f"{_at(remark, where)}." for remark, where in places.items())
 
     def left_out(self) -> Iterator[str]:
         """A summary's missing values show in the table."""

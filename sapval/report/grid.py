@@ -1,5 +1,6 @@
 """Lays lines out in columns, and gives each column a header that is true of all its cells."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -96,6 +97,16 @@ class Grid:
     def _effects(self) -> list[tuple[Column, Effect]]:
         return list({pair: None for line in self.lines for pair in line.effects.items()})
 
+    @cached_property
+    def _families(self) -> dict[bool, set[str]]:
+        """By whether the tests are interactions, which the footnotes tell from the others."""
+        found = defaultdict(set)
+        for line in self.lines:
+            for check in line.cells.get(Column("holm"), Cell()).checks:
+                is_interaction = check.key.measure.startswith("interaction")
+                found[is_interaction].add(self.labels.family(check.key))
+        return found
+
     def _held(self, column: Column, part: str) -> list[str]:
         """The measures or intervals among the column's effects."""
         return list({getattr(effect, part): None for own, effect in self._effects if own == column})
@@ -123,6 +134,9 @@ class Grid:
         if column.kind == "n":
             return joined(" / ", (line.cells.get(Column("n", arm), Cell()) for arm in self._arms))
         cell, effect = line.cells.get(column, Cell()), line.effects.get(column)
+        for key in [check.key for check in cell.checks if column.kind == "holm"]:
+            if len(self._families[key.measure.startswith("interaction")]) > 1:
+                cell = cell.remarking(f"In the family '{self.labels.family(key)}'.")
         if effect and effect.interval != self._held(column, "interval")[0]:
             cell = cell.remarking(f"{heading(effect.interval)}.")
         if effect and len(self._held(column, "measure")) > 1 and cell.text != NOT_MODELLED:

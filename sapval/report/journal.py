@@ -86,12 +86,25 @@ class JournalTable:
         for variable in variables:
             found = {name: self._merged(own, name, variable) for name in populations}
             if self.layout.layout == "populations":
-                label = self.numbers.labels().population
-                lines += _under_outcome({label(name): body for name, body in found.items() if body})
+                labels = self._population_labels(own, variable, [p for p in found if found[p]])
+                lines += _under_outcome({labels[name]: found[name] for name in labels})
             else:
                 lines += found[populations[0]]
         lines = _under_label(block.label, lines) if is_list and lines else lines
         return [_placed(line, block) for line in lines]
+
+    def _population_labels(self, block: Block, variable: str, names: list[str]) -> dict[str, str]:
+        """A line that differs from the first by more than its population names its analysis."""
+        numbers, labels, first = self.numbers, {}, None
+        for name in names:
+            own = [analysis for analysis in block.analysis if numbers.of(analysis, name, variable)]
+            methods = [numbers.method(analysis, variable) for analysis in own]
+            choices = [(m.describe(), m.table, m.where and m.where.tree) for m in methods]
+            first = first or choices
+            others = (a for a, chosen in zip(own, choices, strict=True) if chosen not in first)
+            titles = "; ".join(map(numbers.title, others))
+            labels[name] = numbers.labels().population(name) + f": {titles}" * bool(titles)
+        return labels
 
     def _merged(self, block: Block, population: str, variable: str) -> list[Line]:
         lines: list[Line] = []

@@ -1,14 +1,18 @@
 """An analysis's method, in the plan's labels."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 
+import numpy as np
 from pydantic import BaseModel
 
 from sapval.analyses.effects.scenarios import EXTREMES
 from sapval.analyses.method import Method
+from sapval.analyses.study import Task
+from sapval.analyses.unmodelled.grouped import Grouped
 from sapval.plan.conventions import describe_convention
 from sapval.plan.schema import SUBJECTS
 from sapval.report.numbers import Numbers
+from sapval.report.wording import Labels
 
 LISTS_OF_COLUMNS = ("adjust", "strata", "random", "terms", "predictors", "candidates")
 SINGLE_COLUMNS = ("event", "visit", "cluster", "groups", "exposure", "sample")
@@ -20,6 +24,7 @@ ABOUT = {
     "A mean has 95% limits": [("summary", "conf_low")],
     "Each arm's risk has": [("risk", "conf_low")],
     "A participant counts once": [("events", "proportion")],
+    "Each counts under": [("events", "participants")],
     "Differences in survival": [("survival_difference", "estimate")],
     "The median is where": [("median_survival", "estimate")],
     "Percentages are of": [("count", "proportion")],
@@ -62,6 +67,20 @@ def describe(numbers: Numbers, method: Method, with_subgroups: bool, is_shared: 
     if widened := method.tolerance:
         text.append(f"Tolerance widened to {widened.relative:g}: {widened.reason}")
     return text
+
+
+def row_remarks(task: Task, labels: Labels) -> Iterator[str]:
+    method, sample = task.method, task.sample
+    if not isinstance(method, Grouped):
+        return
+    if method.by and sample.values(method.by).isna().any():
+        yield f"Rows that lack {labels.column(method.by, False)} are left out"
+    counts_rows = method.method == "summary" or getattr(method, "out_of", "") == "rows"
+    if counts_rows and labels.settings.data[method.table].linked:
+        owners = sample.participants()
+        cells = (rows for part in method.parts(sample) for rows in part.groups.values())
+        if any(len(np.unique(owners[rows])) < len(rows) for rows in cells):
+            yield "Rows are counted, and a participant can have several"
 
 
 def conventions(numbers: Numbers, methods: list[Method]) -> list[str]:

@@ -115,3 +115,78 @@ def test_a_model_that_a_rule_may_adjust_is_not_called_unadjusted():
     model = {**RISK, "method": "odds_ratio", "adjust_if_imbalanced": {"candidates": ["old"]}}
     said = " ".join(first_part({"a": model}, data=data).notes)
     assert "enters the model" in said and "unadjusted" not in said
+
+
+def test_a_line_keeps_its_own_number_analysed():
+    data = trial(60).assign(response=lambda rows: rows.response.mask(rows.id % 5 == 0))
+    imputed = {**RISK, "method": "odds_ratio", "impute": {"sets": 2, "iterations": 3}}
+    part = first_part({"a": RISK, "b": imputed}, [["a", "b"]], data=data)
+    assert not any("30 / 30" in cell for row in texts(part.tables[0]) for cell in row)
+    assert any(note.endswith("Number analysed: Control 30, Active 30.") for note in part.notes)
+
+
+@pytest.mark.parametrize(
+    ("keys", "label"), [({}, "Even"), ({"fill": {"Active": 1}}, "Even: Worst case")]
+)
+def test_a_population_with_another_analysis_names_it(keys, label):
+    analyses = {"a": RISK, "b": {**RISK, "population": "even", "title": "Worst case", **keys}}
+    sections = {"populations": {"even": {"where": "id % 2 == 0"}}}
+    sections["tables"] = {"both": {"rows": [["a", "b"]], "layout": "populations"}}
+    table = Contents(record_of(COUNTS, analyses, **sections)).tables[0].tables[0]
+    assert [row[0] for row in texts(table)[2:]] == ["All participants", label]
+
+
+def forest_of(**analyses):
+    figures = {"shown": {"type": "forest", "analysis": list(analyses)}}
+    (part,) = Contents(record_of(trial(80), analyses, figures=figures)).figures
+    return re.findall("<text[^>]*>([^<]*)", part.picture.formats["svg"].decode())
+
+
+def test_a_forest_names_each_analysis_and_selection():
+    assert {"Death", "Response"} <= {
+        *forest_of(death=COX, response={**COX, "event": "response", "confidence": 0.9})
+    }
+    drawn = {*forest_of(a={**RISK, "where": "age > 60"})}
+    assert "Where age &gt; 60" in drawn and not drawn & {"All participants", "Overall"}
+
+
+def test_a_margin_is_drawn_through_its_own_effects_only():
+    narrow = {**RISK, "better": "lower", "margin": 0.03}
+    for other, panels in ((narrow, 1), ({**narrow, "margin": 0.15}, 2), (RISK, 2)):
+        assert forest_of(a=narrow, b={**other, "outcome": "died"}).count("Estimate") == panels
+
+
+def test_effects_on_a_restricted_mean_say_so():
+    model = {**COX, "method": "restricted_mean", "horizon": 20}
+    part = first_part({"a": COX, "b": model}, [["a", "b"]], data=trial(80))
+    assert "† Of restricted means, up to 20." in part.notes
+    assert "Difference of restricted means to 20" in forest_of(a=model)
+
+
+def test_a_summary_says_if_it_counts_participants_twice_or_leaves_rows_out():
+    def notes(**keys):
+        summary = {"method": "summary", "table": "visits", "variables": ["kg"], **keys}
+        return {note for note in first_part({"a": summary}).notes if note.startswith("Rows")}
+
+    twice = "Rows are counted, and a participant can have several."
+    assert notes() == {twice} and notes(by="week") == set()
+    assert notes(by="sex") == {twice, "Rows that lack sex are left out."}
+
+
+def test_stacked_lines_do_not_show_an_effect_at_baseline_alone():
+    data = tables_of_trial()
+    data["visits"]["heavy"] = data["visits"].kg > 70
+    model = {"method": "mixed_model", "family": "binomial", "table": "visits", "outcome": "heavy"}
+    model |= {"visit": "week", "baseline": 4, "random": ["id"]}
+    part = first_part({"a": model}, [{"analysis": "a", "stacked": True}], data=data)
+    header, _, baseline, *_ = texts(part.tables[0])
+    assert baseline[0] == "week 4" and not any("difference" in cell for cell in header)
+
+
+def test_each_holm_p_value_is_marked_with_its_family_if_there_are_two():
+    analyses = {"a": RISK, "b": {**RISK, "outcome": "died"}}
+    families = {"first": {"analyses": ["a"]}, "second": {"analyses": ["b"]}}
+    record = record_of(trial(60), analyses, families=families, tables={"t": {"rows": ["a", "b"]}})
+    part = Contents(record).tables[0]
+    assert [row[-1][-1] for row in texts(part.tables[0])[1:]] == ["†", "‡"]
+    assert {"† In the family 'first'.", "‡ In the family 'second'."} <= {*part.notes}

@@ -56,8 +56,8 @@ def certified(trial, out):
     """The whole trial, as a user certifies it. The report's contents are kept, not made again."""
     made = []
 
-    def kept(record):
-        made.append(Contents(record))
+    def kept(*arguments):
+        made.append(Contents(*arguments))
         return made[-1]
 
     with pytest.MonkeyPatch.context() as patch:

@@ -89,7 +89,8 @@ def _write(
         page.text(estimates, y, texts.get(y, ""), **cell)
         page.text(WIDTH - EDGE, y, tree.interaction, ha="right", **cell)
         for arm, count in tree.counts.items():
-            page.text(centres[arm], y, count, ha="center", **cell)
+            said = f"N = {count}" if has_events and "/" not in count else count
+            page.text(centres[arm], y, said, ha="center", **cell)
     return start + sum(widths) + 0.1, estimates - 0.15
 
 
@@ -152,7 +153,9 @@ def _axis_label(drawing: Drawing, effects: list[Entry]) -> str:
     unit = labels.settings.declaration(labels.table, place.variable).unit
     unit = {"risk_difference": "percentage points"}.get(place.measure, unit)
     unit = "log scale" if place.measure.endswith("_ratio") else unit
-    lines = [heading(place.measure) + f" ({unit})" * bool(unit)]
+    horizon = getattr(drawing.numbers.method(place.analysis), "horizon", None)
+    name = f"Difference of restricted means to {horizon:g}" if horizon else heading(place.measure)
+    lines = [name + f" ({unit})" * bool(unit)]
     if len({effect.place.group for effect in effects}) == 1:
         ways = {getattr(drawing.numbers.method(e.place.analysis), "better", None) for e in effects}
         way = ways.pop() if len(ways) == 1 else None

@@ -22,17 +22,27 @@ class Tree:
 
 
 def forests(drawing: Drawing) -> list[list[Tree]]:
-    """Effects share a panel if they have the same measure, interval and unit."""
+    """Effects share a panel if they have the same measure, interval, unit and margin."""
+    index = {entry.place: entry for entry in drawing.entries}
     panels = defaultdict(list)
     for entry in drawing.entries:
         if entry.is_main and entry.has("estimate"):
-            place, labels = entry.place, drawing.labels(entry)
-            is_free = place.measure.endswith("_ratio") or place.measure == "risk_difference"
-            unit = labels.settings.declaration(labels.table, place.variable).unit
-            interval = interval_name(drawing.numbers.method(place.analysis))
-            panels[place.measure, interval, "" if is_free else unit].append(entry)
-    index = {entry.place: entry for entry in drawing.entries}
+            panels[_axis(drawing, entry)].append(entry)
     return [list(_trees(drawing, effects, index)) for effects in panels.values()]
+
+
+def _whose(entry: Entry) -> tuple[str, str]:
+    return entry.place.analysis, entry.place.variable
+
+
+def _axis(drawing: Drawing, effect: Entry) -> tuple[object, ...]:
+    place, labels = effect.place, drawing.labels(effect)
+    method = drawing.numbers.method(*_whose(effect))
+    is_free = place.measure.endswith("_ratio") or place.measure == "risk_difference"
+    unit = "" if is_free else labels.settings.declaration(labels.table, place.variable).unit
+    margin = getattr(method, "margin", None)
+    margin = margin and (margin, getattr(method, "better", None))
+    return place.measure, interval_name(method), unit, margin, getattr(method, "horizon", None)
 
 
 def _trees(drawing: Drawing, effects: list[Entry], index: dict[Key, Entry]) -> Iterator[Tree]:
@@ -40,19 +50,19 @@ def _trees(drawing: Drawing, effects: list[Entry], index: dict[Key, Entry]) -> I
         part: len({getattr(entry.place, part) for entry in drawing.entries if entry.is_main}) > 1
         for part in Key._fields
     }
-    blocks = defaultdict(list)
+    shown, blocks = {_whose(entry) for entry in drawing.entries if entry.is_main}, defaultdict(list)
     for effect in effects:
         blocks[effect.place._replace(subgroup="", level="")].append(effect)
     for whole, own in blocks.items():
         labels, previous = drawing.labels(own[0]), ""
-        is_rival = len({p.analysis for p in blocks if p.variable == whole.variable}) > 1
+        is_rival = sum(variable == whole.variable for _, variable in shown) > 1
         parts = [
             labels.column(whole.variable, unit=False) * varies["variable"],
             drawing.numbers.title(whole.analysis) * is_rival,
             labels.population(whole.population) * varies["population"],
             whole.group * varies["group"],
         ]
-        name = ", ".join(filter(None, parts)) or labels.population(whole.population)
+        name = ", ".join(filter(None, parts)) or _rows_used(drawing, own[0])
         for effect in own:
             column, _, level = effect.place.subgroup.partition("=")
             if column and column != previous:
@@ -67,6 +77,13 @@ def _trees(drawing: Drawing, effects: list[Entry], index: dict[Key, Entry]) -> I
                 yield Tree("Bootstrap limits", resampled, is_nested=True)
 
 
+def _rows_used(drawing: Drawing, effect: Entry) -> str:
+    method, labels = drawing.numbers.method(*_whose(effect)), drawing.labels(effect)
+    if method.where and not effect.place.level:
+        return method.title or f"Where {labels.rule(method.where)}"
+    return labels.population(effect.place.population)
+
+
 def _counts(drawing: Drawing, effect: Entry, index: dict[Key, Entry]) -> dict[str, str]:
     counts = {}
     arms = drawing.numbers.sizes(effect.place.population)
@@ -77,6 +94,6 @@ def _counts(drawing: Drawing, effect: Entry, index: dict[Key, Entry]) -> dict[st
         )
         if (events := risk or follow_up) and sample:
             counts[arm] = joined("/", (events.cell("{}", "events"), sample.cell("{}", "n"))).marked
-        elif sample and effect.place.analysis not in drawing.numbers.repeating:
+        elif sample and sample.has("n") and effect.place.analysis not in drawing.numbers.repeating:
             counts[arm] = sample.cell("{}", "n").marked
     return counts

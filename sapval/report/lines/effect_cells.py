@@ -62,6 +62,8 @@ def _how_estimated(source: Source, measure: str) -> list[str]:
         remarks.append(NOT_IMPUTED if met and not any(met) else "After multiple imputation.")
     if exposure := getattr(source.method, "exposure", None):
         remarks.append(f"Of rates: counts per unit of {source.labels.column(exposure)}.")
+    if horizon := getattr(source.method, "horizon", None):
+        remarks.append(f"Of restricted means, up to {horizon:g}.")
     if measure == "odds_ratio" and source.method.method == "fisher":
         remarks.append(f"Odds of {source.all_levels('count')[-1]}.")
     return remarks

@@ -1,6 +1,7 @@
 """The lines of an outcome: each arm, the absolute and relative effects, and the test."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sapval.report.entries import Cell, Entry
 from sapval.report.lines.arms import Described, adjusted_arms, describe_arms, number_analysed
@@ -11,6 +12,7 @@ from sapval.report.wording import heading
 BESIDE_MAIN = ("risk_difference", "mean_difference", "risk_ratio", "mean_ratio", "odds_ratio")
 OF_MAIN = {"average_": "Average over visits", "bootstrap_": "Bootstrap limits"}
 OWN_LINE = ("median_difference", "hazard_ratio", "zero_odds_ratio")
+OF_ARMS = ("n", "arm", "arm_ci")
 OWN_TEST = ("arm_by_visit", "arm_test")
 
 
@@ -97,13 +99,19 @@ def _stacked(source: Source, lines: list[Line]) -> Iterator[Line]:
     arm_of = {f"{arm} vs {arms[0]}": arm for arm in arms[1:]}
     for line in lines:
         group = line.cells.get(COMPARISON, Cell()).text
+        if line.effects and line.key[1] == getattr(source.method, "baseline", None):
+            # Only main effects are stacked, and the baseline has none.
+            cells = {column: cell for column, cell in line.cells.items() if column.kind in OF_ARMS}
+            line = replace(line, cells=cells, effects={})
+            if not line.label:
+                continue
         if not line.main or group not in arm_of:
             yield line
             continue
         if line is lines[0] and source.by_group("risk"):
             yield from _incidence(source)
         elif line.label:
-            own = {c: cell for c, cell in line.cells.items() if c.kind in ("n", "arm", "arm_ci")}
+            own = {c: cell for c, cell in line.cells.items() if c.kind in OF_ARMS}
             yield Line(line.label, line.key[:-1], own, line.form, indent=line.indent)
         place, depth = Column("arm", arm_of[group]), line.indent + 1
         tests = {c: x for c, x in line.cells.items() if c.kind in ("p", "holm", "evidence")}

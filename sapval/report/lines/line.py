@@ -95,8 +95,9 @@ class Line:
         takes_arms = not has_arms and any(column.kind == "arm" for column in other.cells)
         remarks = [] if takes_arms else other.about.beside(self.about)
         self.form = self.form if has_arms else other.form or self.form
+        kept = ["arm", "arm_ci"] * has_arms + ["n"] * bool(self.main)
         for column, cell in other.cells.items():
-            if has_arms and column.kind in ("arm", "arm_ci"):
+            if column.kind in kept:
                 continue
             if column not in self.cells or column in other.main:
                 self.cells[column] = cell.remarking(*remarks) if column in other.effects else cell
