@@ -18,27 +18,30 @@ from sapval.reference.job import write_job
 from sapval.reference.session import TUNING
 from sapval.reference.sources import sources_of
 
-TRIALS = ("endo-care", "sdt", "menac", "fidura", "prospect")
-FEWEST_ROUNDS, LEAST_SECONDS = 3, 90  # a quick plan gets more rounds, as its times vary more
+# A short plan's ratio is mostly the machine's noise, unless it has many rounds.
+ROUNDS = {"endo-care": 3, "sdt": 3, "menac": 3, "fidura": 7, "prospect": 51}
 RENDERING = "Writing the report"
 
 
 def measure(scratch: Path) -> Iterator[Row]:
-    for trial in TRIALS:
+    for trial, count in ROUNDS.items():
         plan, folder = bundled("fixtures") / trial / "plan.yaml", scratch / trial
-        r_engine, started = r_alone(plan, folder), time.perf_counter()
-        rounds: list[dict[str, float]] = []
-        while len(rounds) < FEWEST_ROUNDS or time.perf_counter() - started < LEAST_SECONDS:
+        r_engine, rounds = r_alone(plan, folder), []
+        for _ in range(count):
             # In turn, so that a slow spell of the machine falls on them all.
             times = {"R": seconds(r_engine, 1)}
             times["Python"], times["rendering"] = in_two_parts("run", plan, folder)
             rounds.append(times | {"certify": sum(in_two_parts("certify", plan, folder))})
-        typical = {name: median(times[name] for times in rounds) for name in rounds[0]}
-        whole, rendering = typical["certify"], typical["rendering"]
-        slower = max("R", "Python", key=typical.__getitem__)
+        slower = max("R", "Python", key=lambda engine: median(t[engine] for t in rounds))
+        # The machine's pace drifts, so times are compared within a round.
+        by_ratio = {(t["certify"] - t["rendering"]) / t[slower]: t for t in rounds}
+        ratios = sorted(by_ratio)
+        middle = by_ratio[ratios[count // 2]]
+        whole, rendering = middle["certify"], middle["rendering"]
         remark = f"; rendering is {rendering:.1f} s of {whole:.1f} s, {rendering / whole:.0%}"
+        remark += f"; quartiles of the ratio {ratios[count // 4]:.2f}, {ratios[~(count // 4)]:.2f}"
         job = f"`certify` on `{trial}` less rendering / {slower} alone"
-        yield Row(job, whole - rendering, typical[slower], 1.25, remark=remark)
+        yield Row(job, whole - rendering, middle[slower], 1.25, remark=remark)
 
 
 def r_alone(plan: Path, job: Path) -> Callable[[], object]:

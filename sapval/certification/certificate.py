@@ -56,7 +56,7 @@ def certificate(record: Record, outputs: Mapping[str, bytes]) -> dict[str, Any]:
             if (digest := table.reading.dictionary_sha256)
         },
         "r_scripts": file_hashes(bundled("reference_r"), "*.R") if r else {},
-        "outputs": {name: sha256(content) for name, content in outputs.items()},
+        "outputs": {},
         "r_engine": record.route,
         "versions": versions(r.versions if r else {}),
         "seeds": seeds,
@@ -72,7 +72,13 @@ def certificate(record: Record, outputs: Mapping[str, bytes]) -> dict[str, Any]:
         "r_errors": r.errors if r else [],
         "limits": LIMITS,
     }
-    return {**issued, "sha256": own_hash(issued)}
+    return with_outputs(issued, outputs)
+
+
+def with_outputs(issued: dict[str, Any], outputs: Mapping[str, bytes]) -> dict[str, Any]:
+    """The same certificate, for these files."""
+    issued = issued | {"outputs": {name: sha256(content) for name, content in outputs.items()}}
+    return issued | {"sha256": own_hash(issued)}
 
 
 def own_hash(issued: dict[str, Any]) -> str:

@@ -90,5 +90,6 @@ def _verdict(result: Result, number: RNumber, difference: float) -> str:
         return AGREE if result.reason and result.reason == number.reason else "reason_differs"
     if difference > result.tolerance:
         return "differ"
-    prints_alike = result.printed == result.style.print(number.value)
-    return AGREE if prints_alike or result.is_random else "rounding_boundary"
+    if result.value == number.value or result.is_random:
+        return AGREE
+    return AGREE if result.printed == result.style.print(number.value) else "rounding_boundary"

@@ -2,7 +2,7 @@
 
 import json
 
-from sapval.certification.certificate import certificate
+from sapval.certification.certificate import certificate, with_outputs
 from sapval.certification.csv_files import comparison_csv, results_csv
 from sapval.certification.folder import OutputFolder
 from sapval.certification.record import Record
@@ -21,9 +21,9 @@ def publish(
 ) -> Outcome:
     progress("Writing the report")
     files = {"results.csv": results_csv(record), "comparison.csv": comparison_csv(record)}
-    files |= render_documents(record, certificate(record, files), head_start)
-    files |= extras
-    files["certificate.html"] = render_certificate(record, certificate(record, files))
     issued = certificate(record, files)
+    files |= render_documents(record, issued, head_start) | extras
+    files["certificate.html"] = render_certificate(record, with_outputs(issued, files))
+    issued = with_outputs(issued, files)
     folder.write(files, (json.dumps(issued, indent=2, ensure_ascii=False) + "\n").encode())
     return Outcome(record.certified, folder.path, folder.kept, issued, record)

@@ -69,8 +69,10 @@ class RSession:
         self.rscript()
         if not self.why_not_rpy2 and self.rpy2_version is None:
             answer = self._within_limit(self._answer)
-            if answer.startswith("ready"):
-                self.rpy2_version = answer.split()[1]
+            if answer == "ready":
+                from importlib.metadata import version
+
+                self.rpy2_version = version("rpy2")
             elif self._process and -self._process.wait() in KILLED_FROM_OUTSIDE:
                 raise self._ended()
             else:

@@ -1,6 +1,6 @@
 """The process that embeds R, so that R's crash is not sapval's.
 
-It answers `ready VERSION` once R is loaded, then `done` for each job folder on its input.
+It answers `ready` once R is loaded, then `done` for each job folder on its input.
 """
 
 import json
@@ -9,7 +9,8 @@ import queue
 import shutil
 import sys
 import threading
-from importlib.metadata import version
+
+ATTACHED_BY_RSCRIPT = ("methods", "datasets", "utils", "grDevices", "graphics", "stats")
 
 
 def _listen(jobs: queue.SimpleQueue[str], scratch: str) -> None:
@@ -26,17 +27,21 @@ def serve(scratch: str, main_script: str, *packages: str) -> None:
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[jobs, scratch], daemon=True).start()
 
+    # rpy2 starts R twice more to ask for its settings, and most of a start is these packages.
+    os.environ["R_DEFAULT_PACKAGES"] = "utils"
     from rpy2 import rinterface
 
     rinterface.embedded.set_initoptions(
         ["sapval", "--quiet", "--no-save", "--no-restore", "--no-init-file"]
     )
     rinterface.initr(interactive=False)
+    for package in ATTACHED_BY_RSCRIPT:
+        rinterface.baseenv["library"](package, **{"character.only": True})
     rinterface.baseenv["source"](main_script, chdir=True)
     for package in packages:  # if one is missing, the analysis that needs it will say so
         rinterface.baseenv["requireNamespace"](package, quietly=True)
     run_job = rinterface.globalenv.find("run_job")
-    print("ready", version("rpy2"), file=answers)
+    print("ready", file=answers)
     while True:
         run_job(jobs.get())
         print("done", file=answers)

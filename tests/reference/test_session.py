@@ -2,6 +2,7 @@
 
 import pytest
 
+from sapval.reference.session import RSession
 from tests.support.altered_r import alter_r
 from tests.support.small_trial import PLAN, certificate_in, command, write_trial
 
@@ -94,3 +95,15 @@ def test_an_error_ends_its_analysis_and_the_certificate(certify, tmp_path):
 def test_a_missing_package(certify):
     ran = certify(route="Rscript", before_risk="loadNamespace('absentpackage')")
     assert ran.status == 3 and "R lacks absentpackage. To mend it:" in ran.err
+
+
+def test_both_routes_attach_the_same_packages(tmp_path, monkeypatch):
+    job = 'run_job <- function(folder) writeLines(sort(search()), file.path(folder, "attached"))'
+    alter_r(monkeypatch, tmp_path / "r", job)
+    attached = {}
+    for route in ("rpy2", "rscript"):
+        monkeypatch.setenv("SAPVAL_R_BACKEND", route)
+        with RSession(60) as session:
+            session.run(tmp_path)
+            attached[session.uses_rpy2()] = (tmp_path / "attached").read_text()
+    assert attached[True] == attached[False] and "package:stats" in attached[True]

@@ -21,6 +21,9 @@ take_cells <- function(cells, rows) {
 
 # Cells whose `text` is NA become empty.
 overwrite_cells <- function(cells, chosen, text = NA_character_) {
+  if (!any(chosen)) {
+    return(cells)
+  }
   cells[["text"]][chosen] <- text
   cells[["number"]][chosen] <- NA
   cells[["days"]][chosen] <- NA

@@ -78,6 +78,9 @@ label_of_cells <- function(cells, told) {
 }
 
 respell <- function(cells, rule) {
+  if (!length(rule[["spellings"]])) {
+    return(cells)
+  }
   spellings <- lapply(rule[["spellings"]], as_texts)
   meant <- c(names(spellings), rep(names(spellings), lengths(spellings)))
   written <- c(names(spellings), as_texts(spellings))
