@@ -122,9 +122,8 @@ def _guess(cells: Distinct, wanted: Wanted, habits: Habits) -> str:
         codes = [*(text.removesuffix(".0") for text in given), *rule.levels]
         others = [code for code in codes if not INTEGER.fullmatch(code)]
         is_spelt = {"name", "beside_text"} & {*wanted.uses} or habits.source.decimal_mark == ","
-        return (
-            "text" if others and (is_spelt or not all(map(DECIMAL.fullmatch, others))) else "number"
-        )
+        fits = not others or (not is_spelt and all(map(DECIMAL.fullmatch, others)))
+        return "number" if fits else "text"
     if rule.dates or rule.time_of_day or rule.detection_limit:
         return "number" if rule.detection_limit else "date"
     if cells.field.type in ("number", "flag", "date"):

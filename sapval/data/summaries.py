@@ -42,9 +42,7 @@ def summarise_rows(dataset: "Dataset", rule: Summary) -> pd.Series:
         result = _reduce(rule.take, owners[chosen], ids, *(o[chosen] for o in operands))
     result = result.reindex(count.index)
     if rule.take == "value" and (lost := np.sum(unsure & result.notna())):
-        cause = (
-            f"It is missing for {lost} participant(s) who have such a row, and another in doubt."
-        )
+        cause = f"It is missing for {lost} participant(s) with such a row and another in doubt."
         dataset.warn(cause, "To ignore rows whose `where` is missing, add `skip_missing: true`.")
     return (result.fillna(0.0) if rule.take == "sum" else result).mask(unsure)
 
