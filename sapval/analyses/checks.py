@@ -58,8 +58,10 @@ def check_needs(method: Method, sample: Sample) -> None:
 def _check_size(need: Need, sample: Sample) -> None:
     if need.key not in IN_A_MODEL or need.role != "any":
         return
-    levels = sample.values(need.column).nunique()
     is_category = sample.dataset.is_categorical(sample.table, need.column)
+    if not is_category and need.key not in ("visit", "subgroups"):
+        return
+    levels = sample.values(need.column).nunique()
     cause, to_group = f"'{need.column}' has {levels:,} levels", "Group its values with `cut`."
     if levels > MOST_MODEL_LEVELS and (is_category or need.key == "visit"):
         other = "Give it `type: number`, group its levels, or use `strata`."
